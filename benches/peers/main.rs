@@ -1,0 +1,16 @@
+//! Benchmarks beside the peers, printed as Markdown tables. `cargo bench -- NAME...` runs some of them.
+
+mod harness;
+mod msolve;
+
+fn main() {
+    let sections: [(&str, fn()); _] = [("msolve", msolve::run)];
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let names = sections.map(|(name, _)| name);
+    assert!(chosen.iter().all(|name| names.contains(&name.as_str())), "the benchmarks are {names:?}");
+    for (name, run) in sections {
+        if chosen.is_empty() || chosen.iter().any(|wanted| wanted == name) {
+            run();
+        }
+    }
+}

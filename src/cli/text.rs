@@ -1,0 +1,41 @@
+//! Plain-text tables and lists.
+
+use std::fmt::Display;
+
+pub fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// Lines up `rows` under `header`. A column whose title starts with `<` is set flush left.
+pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let titles = header.iter().map(|title| title.trim_start_matches('<').to_owned()).collect();
+    let rows: Vec<Vec<String>> = [titles].into_iter().chain(rows).collect();
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..header.len()).map(width).collect();
+    let cell = |(column, text): (usize, &String)| {
+        let padding = " ".repeat(widths[column] - text.chars().count());
+        if header[column].starts_with('<') { format!("{text}{padding}") } else { format!("{padding}{text}") }
+    };
+    rows.iter().map(|row| join(row.iter().enumerate().map(cell), "  ").trim_end().to_owned() + "\n").collect()
+}
+
+/// "1 family", "2 families".
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+pub fn forms_of_degree(degree: usize) -> String {
+    match degree {
+        1 => "linear forms".into(),
+        2 => "quadrics".into(),
+        3 => "cubics".into(),
+        _ => format!("forms of degree {degree}"),
+    }
+}
+
+/// Ascending numbers, with each run as `first..last`.
+pub fn ranges(values: &[usize]) -> String {
+    let run =
+        |run: &[usize]| if run.len() == 1 { run[0].to_string() } else { format!("{}..{}", run[0], run[run.len() - 1]) };
+    join(values.chunk_by(|a, b| a + 1 == *b).map(run), ", ")
+}

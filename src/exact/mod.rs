@@ -1,0 +1,22 @@
+//! Exact linear algebra: fields, vector kernels, echelon forms and the graded quotient R/I.
+
+mod byte_field;
+mod echelon;
+mod field;
+mod forms;
+mod kernel;
+mod linear_map;
+mod matrix;
+mod quotient;
+mod rational;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use byte_field::ByteField;
+pub(crate) use echelon::Echelon;
+pub(crate) use field::Field;
+pub(crate) use forms::{Forms, macaulay_rank};
+pub use kernel::Kernel;
+pub(crate) use matrix::Matrix;
+pub(crate) use quotient::{Goal, Quotient, RELATION_BLOCK};
+pub(crate) use rational::Rationals;

@@ -1,0 +1,31 @@
+//! Which subspace do noisy polynomials vanish on, and what can be proved about the method that finds it?
+//!
+//! The **exact** half decides a generalised Fröberg conjecture: [`decide`] for one [`Family`], [`Sweep`]
+//! for all of one degree, and [`degree`] for N.
+//!
+//! Nothing here prints or exits. Failures are an [`Error`], progress goes to the callback in
+//! [`Resources`], and threads come from the current rayon pool.
+
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+mod certificate;
+mod error;
+mod exact;
+mod files;
+mod poly;
+mod prove;
+mod resources;
+mod series;
+mod verify;
+
+pub use error::{Error, Result};
+pub use exact::Kernel;
+pub use files::StagedFile;
+pub use prove::{
+    Arithmetic, Case, Degree, DegreeStatus, Estimate, Export, ProofOptions, Summary, Sweep, SweepResult, System,
+    Verdict, decide, degree, estimate, export, paper, predict_degree,
+};
+pub use resources::{DEFAULT_SEED, Resources};
+pub use series::{Count, Family};
+pub use verify::{Coverage, Statement, Verification, VerificationSummary, verify};

@@ -1,0 +1,21 @@
+//! Deciding the conjecture: witnesses, lower bounds, verdicts, N and sweeps.
+
+mod case;
+mod cramer;
+mod decide;
+mod degree;
+mod export;
+mod options;
+pub mod paper;
+mod plan;
+mod store;
+mod sweep;
+mod witness;
+
+pub use case::{Case, Verdict};
+pub use decide::decide;
+pub use degree::{Degree, DegreeStatus, degree, predict_degree};
+pub use export::{Export, System, export};
+pub use options::{Arithmetic, ProofOptions};
+pub use plan::{Estimate, estimate};
+pub use sweep::{Summary, Sweep, SweepResult};

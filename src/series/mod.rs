@@ -1,0 +1,10 @@
+//! Families of generic forms, and the Hilbert series predicted for them.
+
+mod corrected;
+mod count;
+mod family;
+mod prediction;
+
+pub use count::Count;
+pub use family::Family;
+pub(crate) use prediction::{ProductSeries, divided};

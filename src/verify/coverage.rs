@@ -1,0 +1,86 @@
+//! Which ranges of families the confirmed statements cover, and where the holes are.
+
+use super::{Statement, series};
+use num_traits::ToPrimitive;
+use serde::Serialize;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// How far the families of one degree e, with 0 ≤ d < D and 1 ≤ m ≤ dim s_e, are settled.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// The degree e of every form.
+    pub degree: usize,
+    /// The values of D for which every family is settled.
+    pub complete: Vec<usize>,
+    /// The other values of D for which every family with m > D is settled.
+    pub overdetermined: Vec<usize>,
+    /// All the families that are missing, up to the largest D that occurs.
+    pub holes: Vec<String>,
+}
+
+pub(super) fn of(statements: &[Statement]) -> Vec<Coverage> {
+    let mut settled: BTreeMap<usize, BTreeMap<(usize, usize), BTreeSet<usize>>> = BTreeMap::new();
+    for statement in statements.iter().filter(|statement| statement.degrees.first() == statement.degrees.last()) {
+        let spaces = settled.entry(statement.degrees[0]).or_default();
+        spaces.entry((statement.variables, statement.dimension)).or_default().insert(statement.forms);
+    }
+    settled.iter().map(|(&degree, spaces)| of_degree(degree, spaces)).collect()
+}
+
+fn of_degree(degree: usize, spaces: &BTreeMap<(usize, usize), BTreeSet<usize>>) -> Coverage {
+    let mut coverage = Coverage { degree, complete: Vec::new(), overdetermined: Vec::new(), holes: Vec::new() };
+    let present: BTreeSet<usize> = spaces.keys().map(|&(variables, _)| variables).collect();
+    let largest = present.last().copied().unwrap_or(0);
+    let monomials: Vec<_> =
+        (0..=largest).map(|variables| series::polynomial_ring(variables, degree + 1).swap_remove(degree)).collect();
+    coverage
+        .holes
+        .extend(gaps(present.iter().copied(), 1, largest).into_iter().map(|gap| format!("D={}: all", span(gap))));
+    for &variables in &present {
+        let (mut holes, mut overdetermined) = (Vec::new(), true);
+        let most = |dimension: usize| (&monomials[variables] - &monomials[dimension]).to_usize().unwrap_or(usize::MAX);
+        let here = || spaces.range((variables, 0)..(variables + 1, 0));
+        for gap in gaps(here().map(|(&(_, dimension), _)| dimension), 0, variables - 1) {
+            overdetermined &= most(gap.0) <= variables;
+            holes.push(format!("D={variables}, d={}: all", span(gap)));
+        }
+        for (&(_, dimension), forms) in here() {
+            for gap in gaps(forms.iter().copied(), 1, most(dimension)) {
+                overdetermined &= gap.1 <= variables;
+                holes.push(format!("D={variables}, d={dimension}: m={}", span(gap)));
+            }
+        }
+        if holes.is_empty() {
+            coverage.complete.push(variables);
+        } else if overdetermined && most(0) > variables {
+            coverage.overdetermined.push(variables);
+            if here().all(|(_, forms)| forms.first() > Some(&variables)) {
+                holes = vec![format!("D={variables}: m ≤ D")];
+            }
+        }
+        coverage.holes.extend(holes);
+    }
+    coverage
+}
+
+/// The runs from `first` to `last` that the ascending `values` leave out.
+fn gaps(values: impl Iterator<Item = usize>, first: usize, last: usize) -> Vec<(usize, usize)> {
+    let (mut gaps, mut next) = (Vec::new(), first);
+    for value in values.take_while(|&value| value <= last) {
+        if value > next {
+            gaps.push((next, value - 1));
+        }
+        next = value + 1;
+    }
+    gaps.extend((next <= last).then_some((next, last)));
+    gaps
+}
+
+fn span((first, last): (usize, usize)) -> String {
+    match last {
+        usize::MAX => format!("{first}.."),
+        _ if first == last => first.to_string(),
+        _ => format!("{first}..{last}"),
+    }
+}
