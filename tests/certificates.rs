@@ -59,6 +59,15 @@ fn nothing_incomplete_passes() {
 }
 
 #[test]
+fn a_family_outside_a_range_is_not_counted_in_it() {
+    let claims = "degrees 2x1\nhilbert 0 1 0\nverdict proved\ndegrees 2x2\nhilbert 0 1 0\nverdict proved";
+    let text =
+        pipe("verify -", format!("frob-check certificate 1\nD 1\nd 0\nmodulus 2\nform 1*y1^2\nform\n{claims}\nend"))
+            .ok();
+    assert!(text.contains("dim s_2: 1 family proved") && text.contains("2 proved, 0 refuted"), "{text}");
+}
+
+#[test]
 fn a_hole_is_named() {
     let folder = tempfile::tempdir().unwrap();
     run_in(folder.path(), "--D 5 --quadrics --field rational --proofs .", "").ok();

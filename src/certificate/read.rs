@@ -5,8 +5,10 @@ use std::io::Read;
 use std::{iter::Peekable, path::Path, str::FromStr, vec::IntoIter};
 
 const MAX_BYTES: u64 = 64 << 20;
-/// The most degrees that the claims of one file may list in all.
-const MAX_DEGREES: usize = 20_000_000;
+/// The most values of one Hilbert function.
+const MAX_HILBERT: usize = 2000;
+/// Bounds the memory of all the claims of one file, in words.
+const MAX_NUMBERS: usize = 10_000_000;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ReadError {
@@ -36,7 +38,7 @@ pub(crate) fn read_file(path: &Path) -> Result<Certificate> {
 struct Lines<'a> {
     rest: Peekable<IntoIter<(usize, &'a str)>>,
     number: usize,
-    degrees_listed: usize,
+    numbers_listed: usize,
 }
 
 impl<'a> Lines<'a> {
@@ -115,11 +117,12 @@ impl<'a> Lines<'a> {
             }
             degrees.extend(std::iter::repeat_n(self.integer::<usize>(degree)?, count));
         }
-        self.degrees_listed += degrees.len();
-        if self.degrees_listed > MAX_DEGREES {
-            return self.error(format!("the claims list more than {MAX_DEGREES} forms, which is the limit"));
+        let hilbert: Vec<String> =
+            self.required("hilbert")?.split_whitespace().take(MAX_HILBERT + 1).map(str::to_owned).collect();
+        self.numbers_listed += degrees.len() + 8 * hilbert.len();
+        if hilbert.len() > MAX_HILBERT || self.numbers_listed > MAX_NUMBERS {
+            return self.error("too large to check: the claims list too many forms or Hilbert values".into());
         }
-        let hilbert: Vec<String> = self.required("hilbert")?.split_whitespace().map(str::to_owned).collect();
         if let Some(word) =
             hilbert.iter().find(|word| word.len() > 20_000 || !word.bytes().all(|byte| byte.is_ascii_digit()))
         {
@@ -162,7 +165,7 @@ impl FromStr for Certificate {
         let ending = if text.contains('\n') { '\n' } else { '\r' };
         let numbered = (1..).zip(text.split(ending).map(str::trim));
         let rest: Vec<_> = numbered.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')).collect();
-        let mut lines = Lines { rest: rest.into_iter().peekable(), number: 1, degrees_listed: 0 };
+        let mut lines = Lines { rest: rest.into_iter().peekable(), number: 1, numbers_listed: 0 };
         match lines.field(MAGIC)? {
             0 => return lines.error("there is no format version 0".into()),
             1..=VERSION => {}

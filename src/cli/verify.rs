@@ -47,14 +47,8 @@ fn describe(found: &Verification, all: bool) -> String {
     for coverage in &found.coverage {
         let forms = forms_of_degree(coverage.degree);
         let mut lines = Vec::new();
-        for (values, least, overdetermined) in
-            [(&coverage.complete, "1 ≤", false), (&coverage.overdetermined, "D <", true)]
-        {
-            let inside = |statement: &&Statement| {
-                statement.degrees.iter().all(|&degree| degree == coverage.degree)
-                    && values.contains(&statement.variables)
-                    && (!overdetermined || statement.forms > statement.variables)
-            };
+        for (values, least) in [(&coverage.complete, "1 ≤"), (&coverage.overdetermined, "D <")] {
+            let inside = |statement: &&Statement| coverage.covers(statement) && values.contains(&statement.variables);
             let covered: Vec<&Statement> = found.statements.iter().filter(inside).collect();
             single.retain(|statement| !inside(statement));
             if !covered.is_empty() {
@@ -75,7 +69,10 @@ fn describe(found: &Verification, all: bool) -> String {
         single = found.statements.iter().collect();
     }
     parts.push(list(single.iter().map(ToString::to_string).collect(), "\n"));
-    parts.push(list(found.invalid.iter().map(|cause| format!("INVALID {cause}")).collect(), "\n"));
+    parts.push(list(
+        found.invalid.iter().map(|cause| format!("INVALID {}", cause.replace(char::is_control, "?"))).collect(),
+        "\n",
+    ));
     parts.push(format!(
         "{} proved, {} refuted, {} invalid.",
         found.summary.proved, found.summary.refuted, found.summary.invalid

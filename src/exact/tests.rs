@@ -119,10 +119,10 @@ fn check_planted_rank<F: Field>(field: &F, rng: &mut ChaCha8Rng, rows: usize, co
     let left_pivots = rand::seq::index::sample(rng, rows, rank).into_vec();
     let right_pivots = rand::seq::index::sample(rng, columns, rank).into_vec();
     let (mut left, mut right) = (random(field, rng, rows, rank), random(field, rng, rank, columns));
-    for i in 0..rank {
-        for j in 0..=i {
-            left.row_mut(left_pivots[i])[j] = field.integer((i == j).into());
-            right.row_mut(i)[right_pivots[j]] = field.integer((i == j).into());
+    for (i, &row) in left_pivots.iter().enumerate() {
+        for (j, &column) in right_pivots.iter().enumerate().take(i + 1) {
+            left.row_mut(row)[j] = field.integer((i == j).into());
+            right.row_mut(i)[column] = field.integer((i == j).into());
         }
     }
     let mut matrix = Matrix::zeros(rows, columns);

@@ -9,11 +9,13 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 const MAX_VARIABLES: usize = 1000;
 const MAX_DEGREE: usize = 1000;
-const MAX_LISTED_DEGREES: usize = 2000;
+/// Bounds the number of forms times the number of listed degrees, which is the work of a series.
+const MAX_SERIES_WORK: usize = 2_000_000;
 
 macro_rules! ensure {
     ($condition:expr, $($message:tt)+) => {
-        if !$condition {
+        let holds: bool = $condition;
+        if !holds {
             return Err(format!($($message)+));
         }
     };
@@ -43,8 +45,8 @@ fn check_in<F: Field>(
     let (variables, dimension, c) = (certificate.variables, certificate.dimension, certificate.codimension());
     ensure!(variables <= MAX_VARIABLES, "too large to check: there are more than {MAX_VARIABLES} variables");
     ensure!(
-        claim.hilbert.len() <= MAX_LISTED_DEGREES,
-        "too large to check: it lists more than {MAX_LISTED_DEGREES} degrees"
+        claim.hilbert.len() * claim.degrees.len() <= MAX_SERIES_WORK,
+        "too large to check: too many forms and degrees"
     );
     let forms = checked_forms(witness, &claim.degrees, c)?;
     let b: Vec<BigInt> = claim
@@ -78,7 +80,7 @@ fn check_in<F: Field>(
                 b[..*k] == a[..*k] && b[..*k] == predicted[..*k],
                 "the witness leaves the series a_k before degree {k}"
             );
-            let found = cramer::rank(field, forms, &claim.degrees, (c, dimension), refutation)?;
+            let found = cramer::rank(field, forms, &claim.degrees, (c, dimension), refutation, memory)?;
             ensure!(found == *rank, "the Cramer syzygies have rank {found}, not {rank}");
             let bound = &a[*k] + found;
             ensure!(bound > predicted[*k], "the lower bound {bound} does not exceed the prediction {}", predicted[*k]);
@@ -152,6 +154,9 @@ fn check_hilbert_function<F: Field>(
     ensure!(b[end + 1..].iter().all(Zero::is_zero), "the Hilbert function rises again after a zero");
     let dimension = |k: usize, b: &BigInt| (b + &on_subspace[k]).to_usize().unwrap_or(usize::MAX);
     ensure!(!b.iter().any(Signed::is_negative), "no forms in {used} variables have this Hilbert function");
+    let factors: usize = forms.iter().zip(degrees).map(|(form, degree)| form.len() * (degree + 4)).sum();
+    ensure!(24.0 * factors as f64 <= memory, "too large to check: the forms alone need more than the memory limit");
+    ensure!(end <= F::LAST_DEGREE, "too large to check: it goes past degree {}", F::LAST_DEGREE);
     let mut quotient = Quotient::new(field, used, forms, memory);
     (1..=end).try_for_each(|k| quotient.admit(dimension(k - 1, &b[k - 1]), dimension(k, &b[k])))?;
     for k in 1..=end {

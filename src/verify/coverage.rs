@@ -1,7 +1,6 @@
 //! Which ranges of families the confirmed statements cover, and where the holes are.
 
-use super::{Statement, series};
-use num_traits::ToPrimitive;
+use super::Statement;
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -19,6 +18,16 @@ pub struct Coverage {
     pub holes: Vec<String>,
 }
 
+impl Coverage {
+    /// Whether `statement` is about one of the families that `complete` or `overdetermined` stand for.
+    pub fn covers(&self, statement: &Statement) -> bool {
+        let Statement { variables, dimension, forms, degrees, .. } = statement;
+        (self.complete.contains(variables) || (self.overdetermined.contains(variables) && forms > variables))
+            && degrees.iter().all(|&degree| degree == self.degree)
+            && *forms <= ideal_dimension(self.degree, *variables, *dimension)
+    }
+}
+
 pub(super) fn of(statements: &[Statement]) -> Vec<Coverage> {
     let mut settled: BTreeMap<usize, BTreeMap<(usize, usize), BTreeSet<usize>>> = BTreeMap::new();
     for statement in statements.iter().filter(|statement| statement.degrees.first() == statement.degrees.last()) {
@@ -32,14 +41,12 @@ fn of_degree(degree: usize, spaces: &BTreeMap<(usize, usize), BTreeSet<usize>>) 
     let mut coverage = Coverage { degree, complete: Vec::new(), overdetermined: Vec::new(), holes: Vec::new() };
     let present: BTreeSet<usize> = spaces.keys().map(|&(variables, _)| variables).collect();
     let largest = present.last().copied().unwrap_or(0);
-    let monomials: Vec<_> =
-        (0..=largest).map(|variables| series::polynomial_ring(variables, degree + 1).swap_remove(degree)).collect();
     coverage
         .holes
         .extend(gaps(present.iter().copied(), 1, largest).into_iter().map(|gap| format!("D={}: all", span(gap))));
     for &variables in &present {
         let (mut holes, mut overdetermined) = (Vec::new(), true);
-        let most = |dimension: usize| (&monomials[variables] - &monomials[dimension]).to_usize().unwrap_or(usize::MAX);
+        let most = |dimension| ideal_dimension(degree, variables, dimension);
         let here = || spaces.range((variables, 0)..(variables + 1, 0));
         for gap in gaps(here().map(|(&(_, dimension), _)| dimension), 0, variables - 1) {
             overdetermined &= most(gap.0) <= variables;
@@ -62,6 +69,16 @@ fn of_degree(degree: usize, spaces: &BTreeMap<(usize, usize), BTreeSet<usize>>) 
         coverage.holes.extend(holes);
     }
     coverage
+}
+
+/// dim s_e = Σ_{d ≤ n < D} C(e−1+n, n), or `usize::MAX` if it is larger.
+fn ideal_dimension(degree: usize, variables: usize, dimension: usize) -> usize {
+    let (mut sum, mut term) = (0u128, 1u128);
+    for n in 0..variables {
+        sum += if n >= dimension { term } else { 0 };
+        term = (term * (degree + n) as u128 / (n + 1) as u128).min(u64::MAX.into());
+    }
+    sum.try_into().unwrap_or(usize::MAX)
 }
 
 /// The runs from `first` to `last` that the ascending `values` leave out.

@@ -5,7 +5,7 @@ use super::linear::{Echelon, Field, Vector};
 use crate::certificate::{Refutation, Term};
 
 /// Bounds the work of one refutation, in field operations modulo a prime.
-const MAX_WORK: f64 = 1e12;
+const MAX_WORK: f64 = 2e11;
 
 /// Checks that each syzygy has the stated degree, and returns the rank of their values at the points.
 pub(super) fn rank<F: Field>(
@@ -14,6 +14,7 @@ pub(super) fn rank<F: Field>(
     degrees: &[usize],
     (c, d): (usize, usize),
     refutation: &Refutation,
+    memory: f64,
 ) -> Result<usize, String> {
     let Refutation { degree, syzygies, points, .. } = refutation;
     for subset in syzygies {
@@ -32,11 +33,16 @@ pub(super) fn rank<F: Field>(
     ensure!(points.iter().all(|point| point.len() <= d), "a point has more than d = {d} coordinates");
     let (count, terms) = (syzygies.len() as f64, forms.iter().map(Vec::len).sum::<usize>() as f64);
     let work = points.len() as f64
-        * (count * (c as f64 + 1.0).powi(4) + count * count * forms.len() as f64 + terms * *degree as f64);
+        * (count * (c as f64 + 1.0).powi(4)
+            + (count * count + 100.0 * c as f64) * forms.len() as f64
+            + terms * *degree as f64);
     ensure!(
-        syzygies.len() <= 4 * F::LIMITS.0 && work * F::LIMITS.1 <= MAX_WORK,
+        syzygies.len() <= 4 * F::LARGEST && work * F::BYTES <= MAX_WORK,
         "too large to check: there are too many syzygies and points"
     );
+
+    let bytes = (8.0 + F::BYTES) * (count + c as f64) * forms.len() as f64 + F::BYTES * count * count;
+    ensure!(bytes <= memory, "too large to check: the syzygies need about {bytes:.1e} bytes of memory");
 
     // A column for each syzygy, and a row for each coordinate of a syzygy at each point.
     let mut echelon = Echelon::new(syzygies.len());

@@ -9,8 +9,11 @@ pub(super) trait Field {
     type Element: Clone + Default + PartialEq;
     /// A sum of products that has not been reduced yet.
     type Sum: Clone + Default;
-    /// The largest graded piece that the checker takes on, and about the bytes of one element.
-    const LIMITS: (usize, f64);
+    /// The largest graded piece, and the highest degree, that the checker takes on.
+    const LARGEST: usize;
+    const LAST_DEGREE: usize;
+    /// About the bytes of one element.
+    const BYTES: f64;
 
     fn integer(&self, value: i64) -> Self::Element;
     fn add_product(&self, sum: &mut Self::Sum, a: &Self::Element, b: &Self::Element);
@@ -45,7 +48,9 @@ impl Modular {
 impl Field for Modular {
     type Element = u16;
     type Sum = u64;
-    const LIMITS: (usize, f64) = (15_000, 2.0);
+    const LARGEST: usize = 15_000;
+    const LAST_DEGREE: usize = 2000;
+    const BYTES: f64 = 2.0;
 
     fn integer(&self, value: i64) -> u16 {
         value.rem_euclid(self.0 as i64) as u16
@@ -73,7 +78,9 @@ pub(super) struct Rationals;
 impl Field for Rationals {
     type Element = BigRational;
     type Sum = BigRational;
-    const LIMITS: (usize, f64) = (130, 1000.0);
+    const LARGEST: usize = 130;
+    const LAST_DEGREE: usize = 40;
+    const BYTES: f64 = 1000.0;
 
     fn integer(&self, value: i64) -> BigRational {
         BigRational::from_integer(value.into())
@@ -103,6 +110,10 @@ pub(super) struct Vector<F: Field> {
 impl<F: Field> Vector<F> {
     pub fn unit(field: &F, position: usize) -> Self {
         Self { start: position, entries: vec![field.integer(1)] }
+    }
+
+    pub fn copy(&self) -> Self {
+        Self { start: self.start, entries: self.entries.clone() }
     }
 
     pub fn of(field: &F, sums: &[F::Sum]) -> Self {

@@ -128,9 +128,9 @@ fn collect(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
     entries.sort_by_key(fs::DirEntry::file_name);
     // Hidden files are unfinished certificates, or an operating system's companions of real ones.
     for entry in entries.iter().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.')) {
-        if entry.file_type()?.is_dir() {
+        if entry.path().is_dir() {
             collect(&entry.path(), files)?;
-        } else if entry.path().extension().is_some_and(|extension| extension == EXTENSION) {
+        } else if entry.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION)) {
             files.push(entry.path());
         }
     }

@@ -58,10 +58,13 @@ impl<'a, F: Field> Quotient<'a, F> {
 
     /// Refuses a step from dimension `from` to `to` that is too large.
     pub fn admit(&self, from: usize, to: usize) -> Result<(), String> {
-        let (largest, element_bytes) = F::LIMITS;
-        ensure!(from.max(to) <= largest, "too large to check: R/I has a graded piece of dimension over {largest}");
+        ensure!(
+            from.max(to) <= F::LARGEST,
+            "too large to check: R/I has a graded piece of dimension over {}",
+            F::LARGEST
+        );
         let terms: usize = self.forms.iter().map(Vec::len).max().unwrap_or(0);
-        let bytes = element_bytes * (2 * self.variables * from + terms) as f64 * to as f64;
+        let bytes = F::BYTES * (2 * self.variables * from + terms) as f64 * to as f64;
         ensure!(bytes <= self.memory, "too large to check: it needs about {bytes:.1e} bytes of memory");
         Ok(())
     }
@@ -75,9 +78,9 @@ impl<'a, F: Field> Quotient<'a, F> {
         let all = (0..self.variables).flat_map(|i| (0..self.basis.len()).map(move |element| (i, element)));
         let candidates: Vec<Product> = all.filter(|&(i, element)| self.basis[element].0 <= i).collect();
         let length = candidates.len();
-        let bytes = F::LIMITS.1 * length as f64 * (length + self.variables * self.basis.len()) as f64 / 2.0;
+        let bytes = F::BYTES * length as f64 * (length + self.variables * self.basis.len()) as f64 / 2.0;
         ensure!(
-            length <= 8 * F::LIMITS.0 && bytes <= self.memory,
+            length <= 8 * F::LARGEST && bytes <= self.memory,
             "too large to check: degree {} has {length} candidates",
             k + 1
         );
@@ -141,9 +144,7 @@ impl<'a, F: Field> Quotient<'a, F> {
         let projection = relations.projection(field);
         let mut tables: Vec<Vec<Vector<F>>> = (0..self.variables).map(|_| Vec::new()).collect();
         for i in (0..self.variables).rev() {
-            tables[i] = self.multiples(i, candidates, dimension, &tables, |position| {
-                Vector::unit(field, position).image(field, &projection, dimension)
-            });
+            tables[i] = self.multiples(i, candidates, dimension, &tables, |position| projection[position].copy());
         }
         let mut prefixes = BTreeMap::new();
         for (_, factors) in self.forms.iter().flatten().filter(|(_, factors)| factors.len() > k + 1) {
