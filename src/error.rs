@@ -12,6 +12,19 @@ pub enum Error {
     /// The request is impossible, or past a stated limit.
     #[error("{0}")]
     Invalid(String),
+    /// A text could not be read.
+    #[error("{file}, line {line}, column {column}: {cause}")]
+    #[non_exhaustive]
+    Parse {
+        /// The file's name.
+        file: String,
+        /// Counted from 1.
+        line: usize,
+        /// Counted from 1, in characters.
+        column: usize,
+        /// What is wrong there.
+        cause: String,
+    },
     /// The job's estimated memory is past the limit, so it was not started.
     #[error("this job needs about {}, and the memory limit is {}", bytes(*.needed), bytes(*.limit as f64))]
     #[non_exhaustive]

@@ -9,23 +9,33 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+mod approx;
 mod certificate;
 mod error;
 mod exact;
 mod files;
+mod formats;
 mod poly;
 mod prove;
 mod resources;
 mod series;
+mod ssa;
+mod validate;
 mod verify;
 
+pub use approx::regress::{DimensionFit, Method, RegressOptions, Regression, regress};
 pub use error::{Error, Result};
 pub use exact::Kernel;
 pub use files::StagedFile;
+pub use nalgebra::DMatrix;
+pub use poly::Polynomials;
 pub use prove::{
     Arithmetic, Case, Degree, DegreeStatus, Estimate, Export, ProofOptions, Summary, Sweep, SweepResult, System,
     Verdict, decide, degree, estimate, export, paper, predict_degree,
 };
 pub use resources::{DEFAULT_SEED, Resources};
 pub use series::{Count, Family};
+pub use validate::{
+    Accuracy, Check, PolynomialSimulation, Simulated, ValidateOptions, Validation, subspace_angle, validate,
+};
 pub use verify::{Coverage, Statement, Verification, VerificationSummary, verify};

@@ -1,10 +1,11 @@
 //! Benchmarks beside the peers, printed as Markdown tables. `cargo bench -- NAME...` runs some of them.
 
+mod estimator;
 mod harness;
 mod msolve;
 
 fn main() {
-    let sections: [(&str, fn()); _] = [("msolve", msolve::run)];
+    let sections: [(&str, fn()); _] = [("msolve", msolve::run), ("estimator", estimator::run)];
     let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let names = sections.map(|(name, _)| name);
     assert!(chosen.iter().all(|name| names.contains(&name.as_str())), "the benchmarks are {names:?}");

@@ -6,9 +6,13 @@ mod case;
 mod degree;
 mod export;
 mod family;
+mod html;
+mod regress;
 mod session;
+mod simulate;
 mod sweep;
 mod text;
+mod validate;
 mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand, error::ErrorKind};
@@ -40,6 +44,10 @@ enum Command {
     Degree(degree::Arguments),
     Verify(verify::Arguments),
     Export(export::Arguments),
+    Regress(regress::Arguments),
+    #[command(subcommand)]
+    Simulate(simulate::Kind),
+    Validate(validate::Arguments),
     /// Print shell completions
     #[command(
         before_help = "Example: frob-check completions bash > ~/.local/share/bash-completion/completions/frob-check"
@@ -63,6 +71,9 @@ fn run(Cli { command, sweep, session }: Cli) -> Result<Status> {
         Command::Degree(arguments) => degree::run(&arguments, &session),
         Command::Verify(arguments) => verify::run(&arguments, &session),
         Command::Export(arguments) => export::run(&arguments, &session),
+        Command::Regress(arguments) => regress::run(&arguments, &session),
+        Command::Simulate(kind) => simulate::run(&kind, &session),
+        Command::Validate(arguments) => validate::run(&arguments, &session),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "frob-check", &mut script);

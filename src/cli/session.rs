@@ -1,7 +1,7 @@
 //! What every command shares: the global flags, output, progress bars and exit statuses.
 
 use clap::Args;
-use ideal_regression::{DEFAULT_SEED, Error, Resources, Result};
+use ideal_regression::{DEFAULT_SEED, Error, Polynomials, Resources, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 use std::io::{self, ErrorKind, Write};
@@ -110,4 +110,13 @@ pub fn print(bytes: &[u8]) -> Result<()> {
 /// Writes a line to standard error. If that fails there is nobody left to tell.
 pub fn tell(kind: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{kind}: {message}");
+}
+
+pub fn tell_all(kind: &str, messages: &[String]) {
+    messages.iter().for_each(|message| tell(kind, message));
+}
+
+/// Reads a file of polynomials, and passes on the reader's notes.
+pub fn read_polynomials(path: &Path) -> Result<Polynomials> {
+    Polynomials::read(path).inspect(|input| tell_all("note", input.notes()))
 }

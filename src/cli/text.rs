@@ -39,3 +39,17 @@ pub fn ranges(values: &[usize]) -> String {
         |run: &[usize]| if run.len() == 1 { run[0].to_string() } else { format!("{}..{}", run[0], run[run.len() - 1]) };
     join(values.chunk_by(|a, b| a + 1 == *b).map(run), ", ")
 }
+
+/// Two or three significant digits.
+pub fn figure(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".into(),
+        size if (1e-3..1e4).contains(&size) => format!("{value:.*}", (1.0 - size.log10().floor()).max(0.0) as usize),
+        _ => format!("{value:.1e}"),
+    }
+}
+
+/// The name by which the command line and JSON know a choice.
+pub fn name_of(choice: impl serde::Serialize) -> String {
+    serde_json::json!(choice).as_str().unwrap_or_default().to_owned()
+}

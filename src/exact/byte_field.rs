@@ -1,9 +1,10 @@
 //! GF(p) for a prime below 256, on the vector kernels.
 
-use super::field::{Field, Span};
+use super::field::{Field, Span, centred};
 use super::kernel::{Kernel, Modulus, SupportedKernel};
 use super::matrix::Rows;
 use crate::error::Result;
+use crate::poly::residue;
 
 pub(crate) struct ByteField {
     modulus: Modulus,
@@ -34,6 +35,14 @@ impl Field for ByteField {
         // Witnesses have small coefficients, and a division for each would show in a sweep.
         let lifted = value.wrapping_add(prime & (value >> 63));
         if (0..prime).contains(&lifted) { lifted as u8 } else { value.rem_euclid(prime) as u8 }
+    }
+
+    fn rational(&self, value: &malachite::Rational) -> u8 {
+        residue(value, self.modulus.prime.into()).unwrap_or(0) as u8
+    }
+
+    fn lift(&self, a: &u8) -> malachite::Rational {
+        centred((*a).into(), self.modulus.prime.into()).into()
     }
 
     fn add(&self, a: &u8, b: &u8) -> u8 {

@@ -33,6 +33,10 @@ pub(crate) trait Field: Sync {
     const PLAIN_ROWS: usize;
 
     fn integer(&self, value: i64) -> Self::Element;
+    /// The image of a fraction whose denominator is not zero in the field.
+    fn rational(&self, value: &malachite::Rational) -> Self::Element;
+    /// A fraction with this image: modulo p, the integer nearest to zero.
+    fn lift(&self, a: &Self::Element) -> malachite::Rational;
     fn add(&self, a: &Self::Element, b: &Self::Element) -> Self::Element;
     fn negate(&self, a: &Self::Element) -> Self::Element;
     fn multiply(&self, a: &Self::Element, b: &Self::Element) -> Self::Element;
@@ -54,4 +58,9 @@ pub(crate) trait Field: Sync {
     ///
     /// `c` holds as many rows as `a`, each as long as a row of `b`.
     fn add_product(&self, c: &mut [Self::Element], a: Rows<Self::Element>, b: Rows<Self::Element>, inner: &[Span]);
+}
+
+/// The integer nearest to zero that is `residue` modulo `prime`.
+pub(super) fn centred(residue: u32, prime: u32) -> i64 {
+    i64::from(residue) - if residue > prime / 2 { i64::from(prime) } else { 0 }
 }

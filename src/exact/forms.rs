@@ -1,7 +1,8 @@
 //! Generators of a homogeneous ideal, and the rank of their Macaulay matrix.
 
 use super::{Echelon, Field, Matrix};
-use crate::poly::{Monomial, monomial_count, shifted_columns};
+use crate::poly::{Monomial, Polynomial, monomial_count, shifted_columns};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Forms of one degree on a common support.
 #[derive(Clone, Debug)]
@@ -18,6 +19,26 @@ impl<E> Forms<E> {
     }
 }
 
+impl<E: Clone + Default> Forms<E> {
+    /// Homogeneous polynomials by degree, without the constants. No denominator may vanish in the field.
+    pub fn of<F: Field<Element = E>>(field: &F, polynomials: &[Polynomial]) -> Vec<Self> {
+        let mut by_degree: BTreeMap<usize, Vec<&Polynomial>> = BTreeMap::new();
+        polynomials
+            .iter()
+            .for_each(|polynomial| by_degree.entry(polynomial.degree().unwrap_or(0)).or_default().push(polynomial));
+        let forms = |members: &Vec<&Polynomial>| {
+            let support: BTreeSet<&Monomial> =
+                members.iter().flat_map(|polynomial| polynomial.terms()).map(|(monomial, _)| monomial).collect();
+            let support: Vec<Monomial> = support.into_iter().cloned().collect();
+            let entry = |row: usize, at: usize| {
+                members[row].coefficient(&support[at]).map_or_else(E::default, |value| field.rational(value))
+            };
+            Self { coefficients: Matrix::from_fn(members.len(), support.len(), entry), support }
+        };
+        by_degree.range(1..).map(|(_, members)| forms(members)).collect()
+    }
+}
+
 /// dim I_k, as the rank of all products of a generator and a monomial. The plain twin of the quotient.
 pub(crate) fn macaulay_rank<F: Field>(
     field: &F,
@@ -25,6 +46,16 @@ pub(crate) fn macaulay_rank<F: Field>(
     variables: usize,
     degree: usize,
 ) -> usize {
+    macaulay_echelon(field, generators, variables, degree).rank()
+}
+
+/// I_k in echelon form, with the monomials in lexicographic order.
+pub(crate) fn macaulay_echelon<F: Field>(
+    field: &F,
+    generators: &[Forms<F::Element>],
+    variables: usize,
+    degree: usize,
+) -> Echelon<F::Element> {
     let width = monomial_count(degree, variables);
     let mut echelon = Echelon::new(width);
     for forms in generators {
@@ -39,5 +70,5 @@ pub(crate) fn macaulay_rank<F: Field>(
             echelon.extend(field, rows.view());
         }
     }
-    echelon.rank()
+    echelon
 }

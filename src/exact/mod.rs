@@ -15,7 +15,7 @@ mod tests;
 pub(crate) use byte_field::ByteField;
 pub(crate) use echelon::Echelon;
 pub(crate) use field::Field;
-pub(crate) use forms::{Forms, macaulay_rank};
+pub(crate) use forms::{Forms, macaulay_echelon, macaulay_rank};
 pub use kernel::Kernel;
 pub(crate) use matrix::Matrix;
 pub(crate) use quotient::{Goal, Quotient, RELATION_BLOCK};

@@ -31,6 +31,11 @@ impl Monomial {
         self.0.chunk_by(|a, b| a == b).map(|run| (usize::from(run[0]), run.len()))
     }
 
+    /// The degree reverse lexicographic order, in which x₀ is the largest variable.
+    pub fn grevlex(&self, other: &Self) -> std::cmp::Ordering {
+        self.degree().cmp(&other.degree()).then_with(|| other.factors().rev().cmp(self.factors().rev()))
+    }
+
     pub fn times(&self, other: &Self) -> Self {
         Self::new(self.factors().chain(other.factors()))
     }

@@ -80,3 +80,9 @@ pub fn peer(program: &str, arguments: &[&str], input: &str) -> String {
     let output = assert_cmd::Command::new(program).args(arguments).write_stdin(input).output().unwrap();
     String::from_utf8(output.stdout).unwrap()
 }
+
+/// A JSON list of rows.
+pub fn matrix(rows: &Value) -> ideal_regression::DMatrix<f64> {
+    let rows: Vec<Vec<f64>> = serde_json::from_value(rows.clone()).unwrap();
+    ideal_regression::DMatrix::from_fn(rows.len(), rows[0].len(), |row, column| rows[row][column])
+}

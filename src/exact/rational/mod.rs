@@ -21,6 +21,14 @@ impl Field for Rationals {
         value.into()
     }
 
+    fn rational(&self, value: &malachite::Rational) -> Rational {
+        backend::import(value)
+    }
+
+    fn lift(&self, a: &Rational) -> malachite::Rational {
+        backend::export(a)
+    }
+
     fn add(&self, a: &Rational, b: &Rational) -> Rational {
         a.clone() + b
     }

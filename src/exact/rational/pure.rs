@@ -15,3 +15,9 @@ pub(super) fn ratio(numerator: Integer, denominator: Integer) -> Rational {
 pub(super) fn lcm(a: Integer, b: &Integer) -> Integer {
     if (&a).divisible_by(b) { a } else { a.unsigned_abs_ref().lcm(b.unsigned_abs_ref()).into() }
 }
+
+pub(super) fn import(value: &Rational) -> Rational {
+    value.clone()
+}
+
+pub(super) use import as export;

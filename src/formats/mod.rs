@@ -1,0 +1,4 @@
+//! Bytes in and out: polynomial text, tables, NPY and EDF.
+
+mod polynomials;
+mod text;

@@ -1,0 +1,236 @@
+//! Polynomials with exact rational coefficients, and lists of them in named variables.
+
+use super::Monomial;
+use crate::error::{Error, Result, require};
+use malachite::Rational;
+use malachite::base::num::arithmetic::traits::{Abs, FloorLogBase2, ModInverse};
+use malachite::base::num::conversion::traits::RoundingFrom;
+use malachite::base::rounding_modes::RoundingMode;
+use std::collections::{BTreeMap, btree_map::Entry};
+use std::fmt;
+
+pub(crate) const MAX_VARIABLES: usize = 10_000;
+pub(crate) const MAX_DEGREE: usize = 1_000;
+
+/// A sum of terms, none of them zero.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Polynomial(BTreeMap<Monomial, Rational>);
+
+impl Polynomial {
+    pub fn term(monomial: Monomial, coefficient: impl Into<Rational>) -> Self {
+        Self::from_iter([(monomial, coefficient.into())])
+    }
+
+    pub fn constant(value: impl Into<Rational>) -> Self {
+        Self::term(Monomial::default(), value)
+    }
+
+    pub fn add_term(&mut self, monomial: Monomial, coefficient: Rational) {
+        match self.0.entry(monomial) {
+            Entry::Vacant(entry) if coefficient != 0 => drop(entry.insert(coefficient)),
+            Entry::Vacant(_) => {}
+            Entry::Occupied(mut entry) => {
+                *entry.get_mut() += coefficient;
+                if *entry.get() == 0 {
+                    entry.remove();
+                }
+            }
+        }
+    }
+
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = (&Monomial, &Rational)> {
+        self.0.iter()
+    }
+
+    pub fn coefficient(&self, monomial: &Monomial) -> Option<&Rational> {
+        self.0.get(monomial)
+    }
+
+    pub fn into_terms(self) -> impl Iterator<Item = (Monomial, Rational)> {
+        self.0.into_iter()
+    }
+
+    /// The highest degree of a term, or `None` for the zero polynomial.
+    pub fn degree(&self) -> Option<usize> {
+        self.0.keys().map(Monomial::degree).max()
+    }
+
+    pub fn is_homogeneous(&self) -> bool {
+        self.0.keys().map(Monomial::degree).min() == self.degree()
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        self.terms().flat_map(|(m, a)| other.terms().map(move |(n, b)| (m.times(n), a * b))).collect()
+    }
+
+    /// In the notation that the reader takes, such as `3*x^2*y - 1/2*z^3`.
+    pub fn text(&self, variables: &[String]) -> String {
+        text(
+            self.terms().map(|(monomial, coefficient)| (monomial.clone(), coefficient.to_string())).collect(),
+            variables,
+        )
+    }
+}
+
+impl FromIterator<(Monomial, Rational)> for Polynomial {
+    fn from_iter<T: IntoIterator<Item = (Monomial, Rational)>>(terms: T) -> Self {
+        let mut sum = Self::default();
+        terms.into_iter().for_each(|(monomial, coefficient)| sum.add_term(monomial, coefficient));
+        sum
+    }
+}
+
+/// Joins terms whose coefficients are already text, leading monomial first.
+pub(crate) fn text(mut terms: Vec<(Monomial, String)>, variables: &[String]) -> String {
+    terms.sort_by(|(a, _), (b, _)| b.grevlex(a));
+    let mut text = String::new();
+    for (monomial, coefficient) in &terms {
+        let size = coefficient.trim_start_matches('-');
+        let negative = size.len() < coefficient.len();
+        text += match (text.is_empty(), negative) {
+            (true, true) => "-",
+            (true, false) => "",
+            (false, true) => " - ",
+            (false, false) => " + ",
+        };
+        let power = |(variable, exponent): (usize, usize)| match exponent {
+            1 => variables[variable].clone(),
+            _ => format!("{}^{exponent}", variables[variable]),
+        };
+        let number = (size != "1" || monomial.degree() == 0).then(|| size.to_owned());
+        text += &number.into_iter().chain(monomial.powers().map(power)).collect::<Vec<_>>().join("*");
+    }
+    if text.is_empty() { "0".into() } else { text }
+}
+
+/// The image of `value` in 0..p, unless p divides its denominator.
+pub(crate) fn residue(value: &Rational, prime: u32) -> Option<u32> {
+    let reduce = |number: &malachite::Natural| u64::try_from(&(number % malachite::Natural::from(prime))).ok();
+    let (numerator, denominator, prime) =
+        (reduce(value.numerator_ref())?, reduce(value.denominator_ref())?, u64::from(prime));
+    let size = numerator * (denominator != 0).then(|| denominator.mod_inverse(prime))?? % prime;
+    Some(if *value < 0 { (prime - size) % prime } else { size } as u32)
+}
+
+/// The shortest text that reads back as `value`.
+pub(crate) fn decimal(value: f64) -> String {
+    if value == 0.0 || (1e-4..1e12).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+}
+
+/// Polynomials in named variables, over Q or GF(p), with exact coefficients.
+///
+/// Its `Display` is a text that [`Polynomials::parse`] reads back.
+///
+/// ```
+/// use ideal_regression::Polynomials;
+///
+/// let conics = Polynomials::parse("x*z = y^2\n(x + y)^2/2")?;
+/// assert_eq!(conics.variables(), ["x", "y", "z"]);
+/// assert_eq!(conics.texts(), ["-y^2 + x*z", "1/2*x^2 + x*y + 1/2*y^2"]);
+/// # Ok::<(), ideal_regression::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Polynomials {
+    pub(crate) variables: Vec<String>,
+    pub(crate) characteristic: u32,
+    pub(crate) list: Vec<Polynomial>,
+    /// The file, and the line and column at which each polynomial starts, if they came from text.
+    pub(crate) source: String,
+    pub(crate) places: Vec<(usize, usize)>,
+    pub(crate) notes: Vec<String>,
+}
+
+impl Polynomials {
+    pub(crate) fn new(variables: Vec<String>, characteristic: u32, list: Vec<Polynomial>) -> Self {
+        Self { variables, characteristic, list, ..Self::default() }
+    }
+
+    /// Polynomials given as lists of terms: a coefficient, and an exponent for each variable.
+    ///
+    /// # Errors
+    /// If a coefficient is not finite, a term has the wrong number of exponents, or a limit is passed.
+    pub fn from_terms(variables: &[&str], polynomials: &[Vec<(f64, Vec<usize>)>]) -> Result<Self> {
+        require!(variables.len() <= MAX_VARIABLES, "there are more than {MAX_VARIABLES} variables");
+        let mut list = vec![Polynomial::default(); polynomials.len()];
+        for (at, (coefficient, exponents)) in
+            polynomials.iter().enumerate().flat_map(|(at, terms)| terms.iter().map(move |term| (at, term)))
+        {
+            let invalid = |cause: &str| Error::Invalid(format!("polynomial {} has a term {cause}", at + 1));
+            if exponents.len() != variables.len() {
+                return Err(invalid("without one exponent for each variable"));
+            }
+            if exponents.iter().fold(0usize, |sum, &exponent| sum.saturating_add(exponent)) > MAX_DEGREE {
+                return Err(invalid(&format!("of degree over {MAX_DEGREE}")));
+            }
+            let coefficient =
+                Rational::try_from(*coefficient).map_err(|_| invalid("whose coefficient is not finite"))?;
+            list[at].add_term(
+                Monomial::new(exponents.iter().enumerate().flat_map(|(variable, &exponent)| vec![variable; exponent])),
+                coefficient,
+            );
+        }
+        Ok(Self::new(variables.iter().map(|&name| name.to_owned()).collect(), 0, list))
+    }
+
+    /// The variables, in their declared order, or else in natural order.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// The prime p of GF(p), or 0 for Q.
+    pub fn characteristic(&self) -> u32 {
+        self.characteristic
+    }
+
+    /// Each polynomial as text.
+    pub fn texts(&self) -> Vec<String> {
+        self.list.iter().map(|polynomial| polynomial.text(&self.variables)).collect()
+    }
+
+    /// A line for each choice that the reader made where the text could mean two things.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// An error about the polynomial at `index`, with its place in the file if it has one.
+    pub(crate) fn error_at(&self, index: usize, cause: &str) -> Error {
+        match self.places.get(index) {
+            Some(&(line, column)) => Error::Parse { file: self.source.clone(), line, column, cause: cause.into() },
+            None => Error::Invalid(format!("polynomial {}: {cause}", index + 1)),
+        }
+    }
+
+    /// An error about the whole list, with its file if it has one.
+    pub(crate) fn error(&self, cause: &str) -> Error {
+        Error::Invalid(if self.source.is_empty() { cause.into() } else { format!("{}: {cause}", self.source) })
+    }
+
+    pub(crate) fn require_homogeneous(&self) -> Result<()> {
+        let Some(index) = self.list.iter().position(|polynomial| !polynomial.is_homogeneous()) else { return Ok(()) };
+        let advice =
+            "homogenise it by multiplying each lower term by a power of a new variable, as x*y + z becomes x*y + z*h";
+        Err(self.error_at(index, &format!("this polynomial is not homogeneous; {advice}")))
+    }
+
+    /// The terms in floating point, all divided by one power of two that brings the largest near 1.
+    pub(crate) fn scaled_terms(&self) -> Vec<Vec<(&Monomial, f64)>> {
+        let sizes =
+            self.list.iter().flat_map(Polynomial::terms).map(|(_, coefficient)| coefficient.abs().floor_log_base_2());
+        let shift = sizes.max().unwrap_or(0);
+        let scaled = |coefficient: &Rational| f64::rounding_from(coefficient >> shift, RoundingMode::Nearest).0;
+        self.list
+            .iter()
+            .map(|polynomial| polynomial.terms().map(|(monomial, value)| (monomial, scaled(value))).collect())
+            .collect()
+    }
+}
+
+impl fmt::Display for Polynomials {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "variables {}", self.variables.join(", "))?;
+        if self.characteristic > 0 {
+            writeln!(f, "characteristic {}", self.characteristic)?;
+        }
+        self.texts().iter().try_for_each(|text| writeln!(f, "{text}"))
+    }
+}

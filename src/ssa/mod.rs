@@ -1,0 +1,3 @@
+//! Stationary subspace analysis.
+
+pub(crate) mod divergence;

@@ -1,0 +1,146 @@
+//! `regress`, `simulate polynomials` and `validate`.
+
+mod common;
+
+use common::{matrix, pipe, run, run_in};
+use ideal_regression::{
+    DMatrix, Family, Method, PolynomialSimulation, Polynomials, RegressOptions, Regression, Resources, regress,
+    subspace_angle,
+};
+
+fn simulate(family: Family, noise: f64, seed: u64) -> (String, DMatrix<f64>) {
+    let mut simulation = PolynomialSimulation::new(family, noise);
+    (simulation.seed, simulation.axis_aligned) = (seed, seed.is_multiple_of(2));
+    let simulated = simulation.run(&Resources::default()).unwrap();
+    (simulated.data, simulated.truth)
+}
+
+fn fit(text: &str, method: Method) -> Regression {
+    let mut options = RegressOptions::default();
+    options.method = method;
+    regress(&Polynomials::parse(text).unwrap(), &options).unwrap()
+}
+
+#[test]
+fn without_noise_every_method_reaches_rounding_error() {
+    let quadrics = (1..10).map(|d| Family::uniform(10, d, 25, 2));
+    let others = [Family::new(5, 2, &[1, 2, 2, 3, 3, 3]), Family::uniform(4, 2, 7, 3), Family::uniform(5, 2, 4, 1)];
+    for (seed, family) in (0..).zip(quadrics.chain(others).map(Result::unwrap)) {
+        let (text, truth) = simulate(family.clone(), 0.0, seed);
+        for method in [Method::Refined, Method::Dual, Method::Paper] {
+            assert!(subspace_angle(&fit(&text, method).basis, &truth).unwrap() < 1e-9, "{family}, {method:?}");
+        }
+    }
+}
+
+#[test]
+fn every_method_covers_its_error() {
+    for method in [Method::Refined, Method::Dual, Method::Paper] {
+        let covered = |&seed: &u64| {
+            let (text, truth) = simulate(Family::uniform(6, 1 + seed as usize % 5, 9, 2).unwrap(), 1e-3, seed);
+            let found = fit(&text, method);
+            subspace_angle(&found.basis, &truth).unwrap() <= 2.0 * found.standard_error_degrees.unwrap()
+        };
+        assert!((0..100).filter(covered).count() >= 90, "{method:?}");
+    }
+}
+
+#[test]
+fn the_answer_follows_rotations_and_ignores_scale_order_and_zeros() {
+    let (text, _) = simulate(Family::uniform(6, 2, 10, 2).unwrap(), 1e-2, 1);
+    let (header, body) = text.split_once('\n').unwrap();
+    let rebuilt = |lines: Vec<String>| format!("{header}\n{}", lines.join("\n"));
+    let scaled = |factor: &str| rebuilt(body.lines().map(|line| format!("{factor}*({line})")).collect());
+    let rotated = body
+        .replace("x1", "(3*X - 4*Y)/5")
+        .replace("x2", "(4*X + 3*Y)/5")
+        .replace("/5^2", "^2/25")
+        .replace('X', "x1")
+        .replace('Y', "x2");
+    for method in [Method::Refined, Method::Dual] {
+        let plain = fit(&text, method);
+        for same in [
+            scaled("1e150"),
+            scaled("1e-150"),
+            scaled("1e400"),
+            rebuilt(body.lines().rev().map(str::to_owned).collect()),
+            format!("{text}0\n"),
+        ] {
+            let found = fit(&same, method);
+            assert!((&found.basis - &plain.basis).amax() < 1e-10);
+            assert!((found.standard_error_degrees.unwrap() / plain.standard_error_degrees.unwrap() - 1.0).abs() < 1e-8);
+        }
+        let mut rotation = DMatrix::identity(6, 6);
+        rotation.view_mut((0, 0), (2, 2)).copy_from_slice(&[0.6, 0.8, -0.8, 0.6]);
+        assert!(
+            subspace_angle(&fit(&format!("{header}\n{rotated}"), method).basis, &(&plain.basis * rotation)).unwrap()
+                < 1e-8
+        );
+    }
+}
+
+#[test]
+fn inhomogeneous_input_gives_an_affine_subspace() {
+    let line = "(x - 1)*(x + y + 2), (y - z - 2)*(z - 3), (x - 1)*z + (y - z - 2)*x, (x - 1)*y - (y - z - 2), (y - z - 2)*(y + 1) + 1e-7";
+    let found = pipe("regress - --json", line).json();
+    assert_eq!(
+        (&found["d"], &found["method"], found["residuals"].as_array().unwrap().len()),
+        (&1.into(), &"refined".into(), 5)
+    );
+    assert!(
+        (matrix(&serde_json::json!([found["offset"]])) - DMatrix::from_row_slice(1, 3, &[1.0, 1.0, -1.0])).amax()
+            < 1e-6
+    );
+    assert!((matrix(&found["forms"]) * matrix(&found["basis"]).transpose()).amax() < 1e-14);
+    let point = pipe("regress - --json", "x - 1, y - 2, x*y - 2.000001").json();
+    assert!(point["d"] == 0 && (point["offset"][1].as_f64().unwrap() - 2.0).abs() < 1e-5);
+}
+
+#[test]
+fn a_fit_without_a_macaulay_matrix_says_so() {
+    for (family, cause) in [("--D 24 --d 12 --m 36", "too large"), ("--D 8 --d 5 --m 5", "no degree N")] {
+        let simulated = run(&format!("simulate polynomials {family} --quadrics --json")).json();
+        let fitted = pipe("regress - --json", simulated["text"].as_str().unwrap());
+        assert!(fitted.stderr.contains(cause), "{}", fitted.stderr);
+        assert!(subspace_angle(&matrix(&fitted.json()["basis"]), &matrix(&simulated["basis"])).unwrap() < 0.3);
+    }
+}
+
+#[test]
+fn input_that_identifies_nothing_gets_no_guess() {
+    let simulated = |arguments: &str| run(&format!("simulate polynomials --quadrics {arguments}")).ok();
+    pipe("regress - --d 3", simulated("--D 10 --d 3 --m 3")).fails(3, "too few");
+    pipe("regress - --d 2", simulated("--D 10 --d 4 --m 25")).fails(3, "try --d 4");
+    pipe("regress - --d 6", simulated("--D 10 --d 4 --m 25")).fails(3, "try --d 4");
+    pipe("regress - --method dual", simulated("--D 8 --d 5 --m 5")).fails(3, "degree N");
+    pipe("regress -", "x*z, x*w, y*z, y*w").fails(3, "equally well");
+    for seed in 0..10 {
+        let shapeless = simulated(&format!("--D 6 --d 0 --m {} --seed {seed}", 7 + seed));
+        pipe("regress -", &shapeless).fails(3, "clear gap");
+        pipe("regress - --d 2", &shapeless).fails(3, "does not identify");
+    }
+}
+
+#[test]
+fn bad_input_gets_its_cause() {
+    pipe("regress -", "").fails(2, "empty");
+    pipe("regress -", "0\n0*x").fails(2, "zero");
+    pipe("regress -", "x*y + nan*y^2").fails(2, "line 1, column 7");
+    pipe("regress -", "x*y\n3").fails(2, "constant");
+    pipe("regress -", "x,y\n7\nx*y").fails(2, "GF(7)");
+    run("regress examples/noisy-quadrics.txt --d 4").fails(2, "from 1 to 3");
+    run("regress examples/noisy-quadrics.txt --d 0").fails(2, "from 1 to 3");
+    run("regress absent.txt").fails(2, "absent.txt");
+}
+
+#[test]
+fn validation_passes_and_writes_its_report() {
+    let folder = tempfile::tempdir().unwrap();
+    let found = run_in(folder.path(), "validate --trials 1 --json --report page.html", "").json();
+    assert!(
+        found["checks"].as_array().unwrap().iter().all(|check| check["passed"] == true && check["name"].is_string())
+    );
+    assert_eq!(found["accuracy"].as_array().unwrap().len(), 4 * 9 * 4);
+    let page = std::fs::read_to_string(folder.path().join("page.html")).unwrap();
+    assert!(page.contains("<svg") && !page.contains("src=") && !page.contains("href="));
+}
