@@ -23,15 +23,20 @@ mod ssa;
 mod validate;
 mod verify;
 
+pub use approx::equations::{EquationOptions, Equations, equations};
+pub use approx::gap::Gap;
 pub use approx::regress::{DimensionFit, Method, RegressOptions, Regression, regress};
+pub use approx::saturate::{SaturateOptions, Saturation, saturate};
 pub use error::{Error, Result};
 pub use exact::Kernel;
+pub use exact::ideal::{ExactSaturation, HilbertFunction, hilbert, saturate_exact};
 pub use files::StagedFile;
+pub use formats::{Layout, ReadOptions, Table};
 pub use nalgebra::DMatrix;
 pub use poly::Polynomials;
 pub use prove::{
-    Arithmetic, Case, Degree, DegreeStatus, Estimate, Export, ProofOptions, Summary, Sweep, SweepResult, System,
-    Verdict, decide, degree, estimate, export, paper, predict_degree,
+    Arithmetic, Case, Degree, DegreeStatus, Estimate, Export, IdealFamily, ProofOptions, Summary, Sweep, SweepResult,
+    System, Verdict, decide, degree, estimate, export, paper, predict_degree,
 };
 pub use resources::{DEFAULT_SEED, Resources};
 pub use series::{Count, Family};

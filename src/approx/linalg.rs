@@ -50,21 +50,37 @@ pub(crate) struct Svd {
     pub right: Matrix,
 }
 
-/// Tries the matrix, and then the same scaled by a factor that changes every rounding.
-fn with_retry<T>(matrix: &Matrix, decompose: impl Fn(&Matrix, f64) -> Option<T>) -> Result<T> {
-    let largest = if matrix.is_empty() { 0.0 } else { matrix.amax() };
-    let scaled = |factor: f64| {
-        let scale = if largest > 0.0 { largest * factor } else { 1.0 };
-        decompose(&(matrix / scale), scale)
+/// Decomposes the matrix, scaled to entries of at most 1, and checks the factors on a random vector.
+///
+/// faer's divide and conquer can fail on exact zeros and ties. Changes at the size of rounding remove those.
+fn with_retry(matrix: &Matrix, decompose: impl Fn(&Matrix) -> Option<Svd>) -> Result<Svd> {
+    let scale = matrix.amax().max(f64::MIN_POSITIVE);
+    let (scaled, rng) = (matrix / scale, &mut generator(0, 1 << 35));
+    let probe = gaussian(rng, matrix.ncols(), 1);
+    let (image, tolerance) = (&scaled * &probe, 1e-11 * (1.0 + scaled.norm()) * probe.norm());
+    let reproduces = |Svd { left, values, right }: &Svd| {
+        let mut turned = right.tr_mul(&probe);
+        let keeps_length = !right.is_square() || (turned.norm() / probe.norm() - 1.0).abs() < 1e-11;
+        turned.iter_mut().zip(values).for_each(|(entry, value)| *entry *= value);
+        keeps_length
+            && is_finite(left.as_slice())
+            && (left.columns(0, values.len()) * turned.rows(0, values.len()) - &image).norm() <= tolerance
     };
-    let found = is_finite(matrix.as_slice()).then(|| scaled(1.0).or_else(|| scaled(0.7))).flatten();
-    found.ok_or_else(|| {
+    let attempt = |size: f64| match size {
+        0.0 => decompose(&scaled),
+        _ => decompose(&(&scaled + gaussian(rng, matrix.nrows(), matrix.ncols()) * size)),
+    };
+    let sizes = [0.0, 1e-16, 3e-16, 1e-15, 3e-15].into_iter().filter(|_| is_finite(matrix.as_slice()));
+    let failure = || {
         Error::NoAnswer(format!(
             "the decomposition of a {} × {} matrix did not converge",
             matrix.nrows(),
             matrix.ncols()
         ))
-    })
+    };
+    let mut found = sizes.filter_map(attempt).find(reproduces).ok_or_else(failure)?;
+    found.values.iter_mut().for_each(|value| *value *= scale);
+    Ok(found)
 }
 
 /// With `full`, both factors are square. Otherwise they have a column for each value.
@@ -73,12 +89,13 @@ pub(crate) fn svd(matrix: &Matrix, full: bool) -> Result<Svd> {
         let factor = |size| Matrix::identity(size, if full { size } else { 0 });
         return Ok(Svd { left: factor(matrix.nrows()), values: Vec::new(), right: factor(matrix.ncols()) });
     }
-    with_retry(matrix, |matrix, scale| {
+    with_retry(matrix, |matrix| {
         let found = if full { view(matrix).svd() } else { view(matrix).thin_svd() }.ok()?;
-        let values = found.S().column_vector().iter().map(|value| value * scale).collect();
-        let found = Svd { left: owned(found.U()), values, right: owned(found.V()) };
-        (is_finite(found.left.as_slice()) && is_finite(&found.values) && is_finite(found.right.as_slice()))
-            .then_some(found)
+        Some(Svd {
+            left: owned(found.U()),
+            values: found.S().column_vector().iter().copied().collect(),
+            right: owned(found.V()),
+        })
     })
 }
 
@@ -95,12 +112,15 @@ pub(crate) fn eigen(matrix: &Matrix) -> Result<(Vec<f64>, Matrix)> {
     if matrix.is_empty() {
         return Ok((Vec::new(), matrix.clone()));
     }
-    with_retry(matrix, |matrix, scale| {
+    let found = with_retry(&((matrix + matrix.transpose()) / 2.0), |matrix| {
         let found = view(matrix).self_adjoint_eigen(Side::Lower).ok()?;
-        let (values, vectors): (Vec<f64>, _) =
-            (found.S().column_vector().iter().map(|value| value * scale).collect(), owned(found.U()));
-        (is_finite(&values) && is_finite(vectors.as_slice())).then_some((values, vectors))
-    })
+        Some(Svd {
+            left: owned(found.U()),
+            values: found.S().column_vector().iter().copied().collect(),
+            right: owned(found.U()),
+        })
+    })?;
+    Ok((found.values, found.right))
 }
 
 /// The R of a QR decomposition.

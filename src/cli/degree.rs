@@ -1,6 +1,6 @@
 //! `degree`: N.
 
-use crate::family::{FamilyFlags, ProofFlags};
+use crate::family::{ProofFlags, Subject, SubjectFlags};
 use crate::session::{Session, Status};
 use clap::Args;
 use ideal_regression::{Degree, DegreeStatus, Result, degree, estimate, predict_degree};
@@ -10,7 +10,7 @@ use ideal_regression::{Degree, DegreeStatus, Result, degree, estimate, predict_d
 #[command(before_help = "Example: frob-check degree --D 10 --d 3 --m 25 --quadrics")]
 pub struct Arguments {
     #[command(flatten)]
-    family: FamilyFlags,
+    family: SubjectFlags,
     /// Answer at once from the corrected series, without a proof
     #[arg(long, conflicts_with_all = ["proofs", "estimate"])]
     predict: bool,
@@ -19,29 +19,34 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, session: &Session) -> Result<Status> {
-    let family = arguments.family.family()?;
-    if arguments.proof.estimate {
-        return arguments.proof.show_estimate(session, |options| estimate(&family, options));
-    }
-    let found = if arguments.predict {
-        predict_degree(&family)
-    } else {
-        arguments.proof.run(session, |options| degree(&family, options))
-    }?;
-    session.show(&found, || format!("{family}\n{}", describe(&found)))?;
+    let (found, title) = match arguments.family.subject(session)? {
+        Subject::Linear(family) if arguments.proof.estimate => {
+            return arguments.proof.show_estimate(session, |options| estimate(&family, options));
+        }
+        Subject::Linear(family) if arguments.predict => (predict_degree(&family)?, family.to_string()),
+        Subject::Linear(family) => {
+            (arguments.proof.run(session, |options| degree(&family, options))?, family.to_string())
+        }
+        Subject::General(family, title) if arguments.predict => (family.predict_degree(), title),
+        Subject::General(family, title) => (arguments.proof.run(session, |options| family.degree(options))?, title),
+    };
+    session.show(&found, || format!("{title}\n{}", describe(&found)))?;
     Ok(Status::Answer)
 }
 
 fn describe(found: &Degree) -> String {
     let answer = match (found.value, found.status) {
+        (None, DegreeStatus::Predicted) => {
+            format!("The prediction is that no N exists: {}.", found.reason.as_deref().unwrap_or_default())
+        }
         (None, _) => format!("No N exists: {}.", found.reason.as_deref().unwrap_or_default()),
         (Some(n), DegreeStatus::Proved) => format!("N = {n} (proved)"),
         (Some(n), DegreeStatus::UpperBound) => {
             format!("N ≤ {n} (an upper bound: I_{n} = s_{n} is proved, but a lower degree is not ruled out)")
         }
-        (Some(n), _) => format!("N = {n} (a prediction from the corrected series, not a proof)"),
+        (Some(n), _) => format!("N = {n} (a prediction from the series, not a proof)"),
     };
-    let bound = found.bound.map_or("The series a_k gives no bound N′ up to degree 100000.".into(), |n| {
+    let bound = found.bound.map_or("The series a_k gives no bound N′ in the degrees searched.".into(), |n| {
         format!("N′ = {n} (the paper's bound)")
     });
     format!("{answer}\n{bound}\n")

@@ -1,9 +1,9 @@
 //! The flags that name a family, and those that say how to prove things about it.
 
-use crate::session::{Session, Status};
-use crate::text::table;
+use crate::session::{Session, Status, read_polynomials};
+use crate::text::{join, table};
 use clap::{Args, ValueEnum};
-use ideal_regression::{Arithmetic, Error, Estimate, Family, Kernel, ProofOptions, Result};
+use ideal_regression::{Arithmetic, Error, Estimate, Family, IdealFamily, Kernel, ProofOptions, Result};
 use std::path::PathBuf;
 
 #[derive(Args, Default, PartialEq)]
@@ -76,6 +76,35 @@ impl FamilyFlags {
         let dimension =
             self.dimension.ok_or_else(|| Error::Invalid("give the dimension of the subspace with --d".into()))?;
         Family::from_counts(variables, dimension, self.counts()?)
+    }
+}
+
+/// A family in the ideal of a subspace, or in any ideal.
+#[derive(Args)]
+pub struct SubjectFlags {
+    #[command(flatten)]
+    family: FamilyFlags,
+    /// A file with generators of the ideal s, in place of --D and --d
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["variables", "dimension", "estimate"])]
+    ideal: Option<PathBuf>,
+}
+
+pub enum Subject {
+    Linear(Family),
+    /// With the title to print.
+    General(IdealFamily, String),
+}
+
+impl SubjectFlags {
+    pub fn subject(&self, session: &Session) -> Result<Subject> {
+        let Some(path) = &self.ideal else { return self.family.family().map(Subject::Linear) };
+        let (ideal, counts) = (read_polynomials(path)?, self.family.counts()?);
+        let degrees = join(counts.iter().map(|(degree, count)| format!("{degree}x{count}")), ",");
+        let family = session.with_resources(|resources| IdealFamily::new(&ideal, counts, &resources))?;
+        Ok(family.linear().map_or_else(
+            || Subject::General(family, format!("s from {}, degrees {degrees}", path.display())),
+            Subject::Linear,
+        ))
     }
 }
 

@@ -4,13 +4,17 @@
 
 mod case;
 mod degree;
+mod equations;
 mod export;
 mod family;
+mod hilbert;
 mod html;
 mod regress;
+mod saturate;
 mod session;
 mod simulate;
 mod sweep;
+mod table_flags;
 mod text;
 mod validate;
 mod verify;
@@ -44,7 +48,10 @@ enum Command {
     Degree(degree::Arguments),
     Verify(verify::Arguments),
     Export(export::Arguments),
+    Hilbert(hilbert::Arguments),
     Regress(regress::Arguments),
+    Saturate(saturate::Arguments),
+    Equations(equations::Arguments),
     #[command(subcommand)]
     Simulate(simulate::Kind),
     Validate(validate::Arguments),
@@ -74,6 +81,9 @@ fn run(Cli { command, sweep, session }: Cli) -> Result<Status> {
         Command::Regress(arguments) => regress::run(&arguments, &session),
         Command::Simulate(kind) => simulate::run(&kind, &session),
         Command::Validate(arguments) => validate::run(&arguments, &session),
+        Command::Hilbert(arguments) => hilbert::run(&arguments, &session),
+        Command::Saturate(arguments) => saturate::run(&arguments, &session),
+        Command::Equations(arguments) => equations::run(&arguments, &session),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "frob-check", &mut script);

@@ -1,7 +1,7 @@
 //! `regress`: the subspace on which noisy polynomials nearly vanish.
 
 use crate::session::{Session, Status, read_polynomials, tell_all};
-use crate::text::{counted, figure, join, name_of, table};
+use crate::text::{counted, figure, listed, name_of, table};
 use clap::{Args, ValueEnum};
 use ideal_regression::{Method, RegressOptions, Regression, Result, regress};
 use std::path::PathBuf;
@@ -58,7 +58,7 @@ fn describe(found: &Regression, chosen: bool) -> String {
         counted(found.residuals.len(), "polynomial", "polynomials"),
         counted(found.variables.len(), "variable", "variables"),
     );
-    let equations = join(found.equations.iter().map(|equation| format!("  {equation} = 0\n")), "");
+    let equations = listed(&found.equations, " = 0");
     let error = found.standard_error_degrees.map_or("unknown".into(), |error| format!("{}°", figure(error)));
     let (worst, largest) = (1..)
         .zip(&found.residuals)

@@ -53,3 +53,13 @@ pub fn figure(value: f64) -> String {
 pub fn name_of(choice: impl serde::Serialize) -> String {
     serde_json::json!(choice).as_str().unwrap_or_default().to_owned()
 }
+
+pub fn ring(variables: &[String], characteristic: u32) -> String {
+    let field = if characteristic == 0 { "Q".into() } else { format!("GF({characteristic})") };
+    format!("{field}[{}]", variables.join(", "))
+}
+
+/// Each on a line of its own, indented, and followed by `suffix`.
+pub fn listed(polynomials: &[String], suffix: &str) -> String {
+    join(polynomials.iter().map(|polynomial| format!("  {polynomial}{suffix}\n")), "")
+}

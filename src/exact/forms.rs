@@ -20,6 +20,13 @@ impl<E> Forms<E> {
 }
 
 impl<E: Clone + Default> Forms<E> {
+    /// About the memory that [`Forms::of`] takes.
+    pub fn bytes(polynomials: &[Polynomial]) -> f64 {
+        let support: BTreeSet<&Monomial> =
+            polynomials.iter().flat_map(Polynomial::terms).map(|(monomial, _)| monomial).collect();
+        (size_of::<E>() * polynomials.len()) as f64 * support.len() as f64
+    }
+
     /// Homogeneous polynomials by degree, without the constants. No denominator may vanish in the field.
     pub fn of<F: Field<Element = E>>(field: &F, polynomials: &[Polynomial]) -> Vec<Self> {
         let mut by_degree: BTreeMap<usize, Vec<&Polynomial>> = BTreeMap::new();
@@ -46,16 +53,6 @@ pub(crate) fn macaulay_rank<F: Field>(
     variables: usize,
     degree: usize,
 ) -> usize {
-    macaulay_echelon(field, generators, variables, degree).rank()
-}
-
-/// I_k in echelon form, with the monomials in lexicographic order.
-pub(crate) fn macaulay_echelon<F: Field>(
-    field: &F,
-    generators: &[Forms<F::Element>],
-    variables: usize,
-    degree: usize,
-) -> Echelon<F::Element> {
     let width = monomial_count(degree, variables);
     let mut echelon = Echelon::new(width);
     for forms in generators {
@@ -70,5 +67,5 @@ pub(crate) fn macaulay_echelon<F: Field>(
             echelon.extend(field, rows.view());
         }
     }
-    echelon
+    echelon.rank()
 }

@@ -4,6 +4,7 @@ mod byte_field;
 mod echelon;
 mod field;
 mod forms;
+pub(crate) mod ideal;
 mod kernel;
 mod linear_map;
 mod matrix;
@@ -11,11 +12,12 @@ mod quotient;
 mod rational;
 #[cfg(test)]
 mod tests;
+mod word_field;
 
 pub(crate) use byte_field::ByteField;
 pub(crate) use echelon::Echelon;
 pub(crate) use field::Field;
-pub(crate) use forms::{Forms, macaulay_echelon, macaulay_rank};
+pub(crate) use forms::{Forms, macaulay_rank};
 pub use kernel::Kernel;
 pub(crate) use matrix::Matrix;
 pub(crate) use quotient::{Goal, Quotient, RELATION_BLOCK};

@@ -1,4 +1,5 @@
 use super::field::Span;
+use super::word_field::WordField;
 use super::*;
 use crate::poly::{monomial_count, monomials};
 use rand::{RngExt, SeedableRng};
@@ -8,6 +9,22 @@ fn byte_fields() -> impl Iterator<Item = (u8, ByteField)> {
     Kernel::available()
         .into_iter()
         .flat_map(|kernel| [2, 3, 127, 251].map(|prime| (prime, ByteField::new(prime, kernel).unwrap())))
+}
+
+fn word_fields() -> [WordField; 3] {
+    [257, 32003, 2_147_483_647].map(WordField::new)
+}
+
+#[test]
+fn the_word_field_passes_the_same_checks() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(8);
+    for field in word_fields() {
+        check_axioms(&field);
+        check_planted_rank(&field, rng, 150, 170, 140);
+        (0..40).for_each(|_| check_quotient(&field, rng));
+        let largest = |rows, columns| Matrix::from_fn(rows, columns, |_, _| field.integer(-1));
+        check_product(&field, largest(3, 140), &largest(3, 5001), &largest(5001, 140), &whole(5001));
+    }
 }
 
 fn random<F: Field>(field: &F, rng: &mut ChaCha8Rng, rows: usize, columns: usize) -> Matrix<F::Element> {

@@ -36,6 +36,13 @@ impl Monomial {
         self.degree().cmp(&other.degree()).then_with(|| other.factors().rev().cmp(self.factors().rev()))
     }
 
+    /// With up to `count` factors `variable` taken out.
+    pub fn without(&self, variable: usize, count: usize) -> Self {
+        let first = self.0.partition_point(|&factor| usize::from(factor) < variable);
+        let taken = self.factors().skip(first).take(count).take_while(|&factor| factor == variable).count();
+        Self([&self.0[..first], &self.0[first + taken..]].concat())
+    }
+
     pub fn times(&self, other: &Self) -> Self {
         Self::new(self.factors().chain(other.factors()))
     }

@@ -3,7 +3,7 @@
 use super::Monomial;
 use crate::error::{Error, Result, require};
 use malachite::Rational;
-use malachite::base::num::arithmetic::traits::{Abs, FloorLogBase2, ModInverse};
+use malachite::base::num::arithmetic::traits::{Abs, FloorLogBase2, Lcm, ModInverse};
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode;
 use std::collections::{BTreeMap, btree_map::Entry};
@@ -61,6 +61,14 @@ impl Polynomial {
 
     pub fn times(&self, other: &Self) -> Self {
         self.terms().flat_map(|(m, a)| other.terms().map(move |(n, b)| (m.times(n), a * b))).collect()
+    }
+
+    /// The least multiple with integer coefficients.
+    pub fn without_denominators(&self) -> Self {
+        let common = Rational::from(
+            self.0.values().fold(malachite::Natural::from(1u32), |common, value| common.lcm(value.denominator_ref())),
+        );
+        self.terms().map(|(monomial, value)| (monomial.clone(), value * &common)).collect()
     }
 
     /// In the notation that the reader takes, such as `3*x^2*y - 1/2*z^3`.
@@ -210,6 +218,18 @@ impl Polynomials {
         let advice =
             "homogenise it by multiplying each lower term by a power of a new variable, as x*y + z becomes x*y + z*h";
         Err(self.error_at(index, &format!("this polynomial is not homogeneous; {advice}")))
+    }
+
+    /// The polynomial of `other`, which must be one form in the same ring.
+    pub(crate) fn single_form<'a>(&self, other: &'a Self) -> Result<&'a Polynomial> {
+        other.require_homogeneous()?;
+        match &other.list[..] {
+            _ if (&other.variables, other.characteristic) != (&self.variables, self.characteristic) => {
+                Err(other.error("this is not in the same ring as the ideal"))
+            }
+            [form] if form.degree().is_some() => Ok(form),
+            _ => Err(other.error("give one polynomial, which is not zero")),
+        }
     }
 
     /// The terms in floating point, all divided by one power of two that brings the largest near 1.

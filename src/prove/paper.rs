@@ -2,22 +2,47 @@
 //!
 //! They are the reference for small families. [`decide`](super::decide) reaches far larger ones.
 
-use super::ProofOptions;
 use super::witness::{self, Attempt, ideal_dimension, in_field};
-use crate::error::Result;
+use super::{Arithmetic, ProofOptions};
+use crate::error::{Result, require};
 use crate::exact::macaulay_rank;
-use crate::poly::monomial_count;
-use crate::series::Family;
+use crate::poly::{MAX_DEGREE, monomial_count};
+use crate::series::{Count, Family};
 
-/// Samples forms from s, stacks their multiples of degree `k` in Q, and returns dim s_k − rank Q.
-fn sample(family: &Family, k: usize, attempt: Attempt, options: &ProofOptions) -> Result<usize> {
-    let highest = family.degrees().last().unwrap_or(1).max(k);
-    let width = monomial_count(highest, family.variables()) as f64;
-    let entry_bytes = if attempt.prime.is_some() { 3.0 } else { 200.0 };
-    options.resources.admit(entry_bytes * width * (width + family.forms() as f64))?;
-    let forms = witness::draw(family, options.seed, attempt);
-    let rank = in_field!(attempt, options.kernel, field => macaulay_rank(field, &witness::reduce(field, forms), family.variables(), k));
-    Ok(ideal_dimension(k, family.variables(), family.dimension()) - rank)
+/// The loop of Algorithm 3. `sample` draws forms, stacks their multiples of degree k in Q, and returns dim s_k − rank Q.
+pub(super) fn least_of_samples(
+    shape: &Family,
+    k: usize,
+    options: &ProofOptions,
+    predicted: impl Fn() -> Count,
+    sample: impl Fn(Attempt) -> Result<usize>,
+) -> Result<usize> {
+    require!(k <= MAX_DEGREE, "the degree must be at most {MAX_DEGREE}, not {k}");
+    let width = monomial_count(shape.degrees().last().unwrap_or(1).max(k), shape.variables()) as f64;
+    let entry_bytes = if options.field == Arithmetic::Rational { 200.0 } else { 3.0 };
+    options.resources.admit(entry_bytes * width * (width + shape.forms() as f64))?;
+    let mut least = usize::MAX;
+    for attempt in Attempt::all(options.field) {
+        least = least.min(sample(attempt)?);
+        if predicted().0 >= least {
+            break;
+        }
+    }
+    Ok(least)
+}
+
+/// The loop of Algorithm 4.
+pub(super) fn search_upwards(
+    bound: Option<usize>,
+    limit: usize,
+    excess: impl Fn(usize) -> Result<usize>,
+) -> Result<Option<usize>> {
+    for k in bound.unwrap_or(limit + 1)..=limit {
+        if excess(k)? == 0 {
+            return Ok(Some(k));
+        }
+    }
+    Ok(None)
 }
 
 /// Algorithm 3 in degree `k`: the least b_k of up to eight samples, stopping at the prediction.
@@ -28,14 +53,17 @@ fn sample(family: &Family, k: usize, attempt: Attempt, options: &ProofOptions) -
 /// # Errors
 /// If the Macaulay matrix is past the memory limit.
 pub fn check_conjecture(family: &Family, k: usize, options: &ProofOptions) -> Result<usize> {
-    let mut least = usize::MAX;
-    for attempt in Attempt::all(options.field) {
-        least = least.min(sample(family, k, attempt, options)?);
-        if family.prediction(k)[k].0 >= least {
-            break;
-        }
-    }
-    Ok(least)
+    least_of_samples(
+        family,
+        k,
+        options,
+        || family.prediction(k).swap_remove(k),
+        |attempt| {
+            let forms = witness::draw(family, options.seed, attempt);
+            let rank = in_field!(attempt, options.kernel, field => macaulay_rank(field, &witness::reduce(field, forms), family.variables(), k));
+            Ok(ideal_dimension(k, family.variables(), family.dimension()) - rank)
+        },
+    )
 }
 
 /// Algorithm 4: from N′ upwards, the first degree in which a sample generates all of s.
@@ -45,11 +73,5 @@ pub fn check_conjecture(family: &Family, k: usize, options: &ProofOptions) -> Re
 /// # Errors
 /// If a Macaulay matrix is past the memory limit.
 pub fn find_degree(family: &Family, options: &ProofOptions) -> Result<Option<usize>> {
-    let Some(bound) = family.bound() else { return Ok(None) };
-    for k in bound..=family.search_limit() {
-        if check_conjecture(family, k, options)? == 0 {
-            return Ok(Some(k));
-        }
-    }
-    Ok(None)
+    search_upwards(family.bound(), family.search_limit(), |k| check_conjecture(family, k, options))
 }

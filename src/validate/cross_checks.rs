@@ -2,16 +2,17 @@
 
 use super::Check;
 use crate::approx::grassmann::Frame;
-use crate::approx::linalg::{Matrix, generator, largest_angle, right_singular};
+use crate::approx::linalg::{Matrix, generator, largest_angle, orthonormal, right_singular};
 use crate::approx::macaulay;
 use crate::approx::regress::{Method, RegressOptions, regress};
 use crate::approx::tensors::{Ladder, Tensors};
 use crate::error::Result;
-use crate::exact::{self, Echelon, Field, Forms, Rationals, macaulay_echelon, macaulay_rank};
+use crate::exact::{Forms, Rationals, ideal::saturate_exact, macaulay_rank};
 use crate::poly::{Polynomial, Polynomials, monomial_count, monomials};
 use crate::prove::{ProofOptions, degree};
+use crate::resources::Resources;
 use crate::series::Family;
-use malachite::base::{num::conversion::traits::RoundingFrom, rounding_modes::RoundingMode};
+
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
@@ -67,8 +68,9 @@ fn both_halves(family: &Family, rng: &mut ChaCha8Rng) -> Result<(Findings, Findi
 
     let generators = Forms::of(&Rationals, &input.list);
     let ranks: Vec<usize> = (1..=last).map(|k| macaulay_rank(&Rationals, &generators, size, k)).collect();
-    let exact =
-        Findings { degrees: vec![proved, filled(&ranks)], ranks, subspaces: vec![exact_subspace(&input, last)] };
+    let saturation = saturate_exact(&input, None, &Resources::default())?;
+    let subspace = Frame::spanning(&span(&input, &saturation.generators)?).complement();
+    let exact = Findings { degrees: vec![proved, filled(&ranks), saturation.degree], ranks, subspaces: vec![subspace] };
 
     let mut options = RegressOptions { dimension: Some(dimension), ..RegressOptions::default() };
     let (_, mut forms) = Tensors::of_input(&input, size, &options.resources)?;
@@ -89,20 +91,12 @@ fn both_halves(family: &Family, rng: &mut ChaCha8Rng) -> Result<(Findings, Findi
     Ok((exact, approximate))
 }
 
-/// S from the input alone: in degree k ≥ N the quotient R/I is Sym^k(S), and its contractions span S.
-fn exact_subspace(input: &Polynomials, k: usize) -> Matrix {
-    let size = input.variables.len();
-    let projection = macaulay_echelon(&Rationals, &Forms::of(&Rationals, &input.list), size, k).projection;
-    let images = projection.rows(&Rationals, &(0..monomial_count(k, size)).collect::<Vec<_>>());
-    let (ladder, width) = (Ladder::new(size, k), images.columns());
-    let contraction =
-        |row: usize, variable| images.row(ladder.raise(k - 1, row / width, variable))[row % width].clone();
-    let span = Echelon::of(&Rationals, exact::Matrix::from_fn(ladder.count(k - 1) * width, size, contraction).view());
-    let forms = span.projection.rows(&Rationals, &(0..size).collect::<Vec<_>>());
-    let forms = Matrix::from_fn(size, span.corank(), |row, column| {
-        f64::rounding_from(Rationals.lift(&forms.row(row)[column]), RoundingMode::Nearest).0
-    });
-    Frame::spanning(&forms).complement()
+/// The span of the coefficients of polynomials of one degree, in Bombieri coordinates.
+pub(super) fn span(ring: &Polynomials, generators: &[String]) -> Result<Matrix> {
+    let (_, mut forms) =
+        Tensors::of_input(&ring.parse_in_ring(&generators.join(", "))?, ring.variables.len(), &Resources::default())?;
+    forms[0].normalize();
+    Ok(orthonormal(&forms[0].coordinates.transpose()))
 }
 
 fn compare(findings: &[(Findings, Findings)]) -> Result<Vec<Check>> {
@@ -160,7 +154,6 @@ pub(super) fn run(seed: u64) -> Result<Vec<Check>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::approx::linalg::orthonormal;
 
     #[test]
     fn each_check_fails_when_either_side_is_made_wrong() {

@@ -3,6 +3,7 @@
 mod cross_checks;
 mod experiment;
 mod polynomials;
+mod saturation;
 mod statistics;
 
 pub use experiment::Accuracy;
@@ -67,6 +68,7 @@ pub fn validate(options: &ValidateOptions) -> Result<Validation> {
         options.trials
     );
     let mut checks = cross_checks::run(options.seed)?;
+    checks.push(saturation::run(options.seed)?);
     checks.extend(statistics::run(options.seed)?);
     Ok(Validation { checks, accuracy: experiment::run(options)?, trials: options.trials })
 }

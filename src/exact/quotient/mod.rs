@@ -6,6 +6,7 @@
 //! eliminated and each i < j. `docs/mathematics.md` shows that there are no others.
 
 mod generators;
+mod inspect;
 mod level;
 mod relations;
 

@@ -55,11 +55,18 @@ impl<F: Field> Quotient<'_, F> {
         let mut result = Matrix::zeros(rows, self.levels[k].candidates());
         for variable in 0..self.variables {
             let Some(cofactor) = cofactors[variable].take() else { continue };
-            if self.levels[k].classes_above(variable).next().is_some() {
+            // Skipping the classes that do not occur spares a sparse ideal most of its tables.
+            let occurs = |&class: &usize| {
+                (0..rows).any(|row| {
+                    cofactor.row(row)[self.levels[k].members(class)].iter().any(|entry| !self.field.is_zero(entry))
+                })
+            };
+            let classes: Vec<usize> = self.levels[k].classes_above(variable).filter(occurs).collect();
+            if !classes.is_empty() {
                 self.prepare_table(k, variable);
             }
             let level = &self.levels[k];
-            for class in level.classes_above(variable) {
+            for class in classes {
                 let sum = cofactors[class].get_or_insert_with(|| Matrix::zeros(rows, level.dimension()));
                 let terms = level.members(class).zip(level.parents_of(class).iter().copied());
                 self.table(k, variable).add_images_of(self.field, sum.entries_mut(), cofactor.view(), terms);

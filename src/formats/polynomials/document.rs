@@ -4,7 +4,7 @@ use super::budget::Budget;
 use super::expression::{MAX_NESTING, equation};
 use super::lexer::{Kind, Token};
 use super::names::Names;
-use super::{Parsed, fault};
+use super::{Fault, Parsed, fault};
 use crate::poly::{Polynomial, Polynomials};
 use std::collections::HashMap;
 
@@ -100,7 +100,12 @@ impl Document {
             }
         }
         for statement in statements {
-            document.statement(text, statement, &in_use)?;
+            if let Err(fault) = document.statement(text, statement, &in_use) {
+                return Err(Fault {
+                    declared: if document.names.declared { document.names.list } else { Vec::new() },
+                    ..fault
+                });
+            }
         }
         if document.uses_labels || (document.ideals > 0 && !document.bindings.is_empty()) {
             let labelled: std::collections::HashSet<usize> = document.bindings.values().copied().collect();

@@ -139,11 +139,14 @@ fn in_word(character: char) -> bool {
 }
 
 /// The length of the name at the start of `text`, which is the rest of a word if `continued`.
-fn name(text: &str, spelling: Spelling, continued: bool) -> usize {
+fn name(text: &str, spelling: Spelling, continued: bool, declared: &[String]) -> usize {
     let word = run(text, in_word);
     if !continued && KEYWORDS.contains(&&text[..word]) {
         return word;
     }
+    let is_product =
+        || text[..word].matches(char::is_alphabetic).all(|letter| declared.iter().any(|name| name.starts_with(letter)));
+    let spelling = if continued || declared.is_empty() || is_product() { spelling } else { Spelling::Words };
     let letter = text.chars().next().map_or(0, char::len_utf8);
     let end = match spelling {
         Spelling::Words => word,
@@ -167,7 +170,8 @@ fn comment(text: &str, starts_line: bool, dashes: bool, at: usize) -> Parsed<Opt
     Ok(is_comment.then(|| run(text, |character| character != '\n')))
 }
 
-pub(super) fn tokens(text: &str, spelling: Spelling) -> Parsed<Vec<Token<'_>>> {
+/// If variables are `declared`, only words made of their letters are split.
+pub(super) fn tokens<'a>(text: &'a str, spelling: Spelling, declared: &[String]) -> Parsed<Vec<Token<'a>>> {
     // Elsewhere two dashes are a double negation.
     let dashes = ["QQ[", "ZZ/", "RR[", "ideal(", "ideal (", "ideal{", "ideal {"].iter().any(|mark| text.contains(mark));
     let (mut tokens, mut at, mut starts_line) = (Vec::<Token>::new(), 0, true);
@@ -202,7 +206,7 @@ pub(super) fn tokens(text: &str, spelling: Spelling) -> Parsed<Vec<Token<'_>>> {
             _ if SUPERSCRIPTS.contains(first) => {
                 (Kind::Exponent, run(rest, |character| SUPERSCRIPTS.contains(character)))
             }
-            _ if in_word(first) => (Kind::Name, name(rest, spelling, continued)),
+            _ if in_word(first) => (Kind::Name, name(rest, spelling, continued, declared)),
             _ => double().map_or((Kind::Symbol(first), first.len_utf8()), |(_, symbol)| (Kind::Symbol(symbol), 2)),
         };
         if tokens.len() == MAX_TOKENS {

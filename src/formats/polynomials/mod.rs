@@ -25,12 +25,14 @@ const MAX_BYTES: u64 = 64 << 20;
 struct Fault {
     at: usize,
     cause: String,
+    /// The variables that had been declared by then.
+    declared: Vec<String>,
 }
 
 type Parsed<T> = std::result::Result<T, Fault>;
 
 fn fault<T>(at: usize, cause: impl Into<String>) -> Parsed<T> {
-    Err(Fault { at, cause: cause.into() })
+    Err(Fault { at, cause: cause.into(), declared: Vec::new() })
 }
 
 impl Polynomials {
@@ -83,7 +85,7 @@ fn parse(text: &str, source: &str, ring: Option<&Polynomials>) -> Result<Polynom
         Ok((found, starts)) => {
             Ok(Polynomials { source: source.into(), places: starts.into_iter().map(place).collect(), ..found })
         }
-        Err(Fault { at, cause }) => {
+        Err(Fault { at, cause, .. }) => {
             let (line, column) = place(at);
             Err(Error::Parse { file: source.into(), line, column, cause })
         }
@@ -92,21 +94,27 @@ fn parse(text: &str, source: &str, ring: Option<&Polynomials>) -> Result<Polynom
 
 /// Decides whether a word such as `xz` or `y2` is one variable or a product.
 fn interpret(text: &str, ring: Option<&Polynomials>) -> Parsed<Document> {
-    let tokens = lexer::tokens(text, Spelling::Words)?;
+    let tokens = lexer::tokens(text, Spelling::Words, &[])?;
     let as_words = Document::read(text, &tokens, ring);
     let has = |symbol| tokens.iter().any(|token| token.kind == Kind::Symbol(symbol));
     let is_singular_output =
         |pair: &[Token]| pair[0].starts_line && pair[0].text.ends_with(']') && pair[1].kind == Kind::Symbol('=');
     let labelled = tokens.windows(2).any(is_singular_output) && !has('^') && !has('*');
     let (starred, raised) = (has('*'), has('^'));
-    let Ok(words) = &as_words else {
-        // With declared variables, a word that is none of them can only be their product.
-        let declared = |spelling| {
-            Document::read(text, &lexer::tokens(text, spelling).ok()?, ring).ok().filter(|found| found.names.declared)
-        };
-        return [Spelling::Indexed, Spelling::Short].into_iter().find_map(declared).map_or(as_words, Ok);
-    };
     drop(tokens);
+    let respelled =
+        |spelling, declared: &[String]| Document::read(text, &lexer::tokens(text, spelling, declared).ok()?, ring).ok();
+    let words = match &as_words {
+        Ok(words) => words,
+        Err(Fault { declared, .. }) if declared.is_empty() => return as_words,
+        // A word that is none of the declared variables can only be their product.
+        Err(Fault { declared, .. }) => {
+            return [Spelling::Indexed, Spelling::Short]
+                .into_iter()
+                .find_map(|spelling| respelled(spelling, declared))
+                .map_or(as_words, Ok);
+        }
+    };
     if words.names.declared || words.names.list.iter().all(|name| name.chars().count() == 1) {
         return as_words;
     }
@@ -127,7 +135,7 @@ fn interpret(text: &str, ring: Option<&Polynomials>) -> Parsed<Document> {
     let mixed = words.names.list.iter().any(has_digit)
         && !words.names.list.iter().all(|name| lexer::is_letter_with_index(name));
     let spelling = if raised || has_index { Spelling::Indexed } else { Spelling::Short };
-    let split = (!starred).then(|| Document::read(text, &lexer::tokens(text, spelling).ok()?, ring).ok()).flatten();
+    let split = (!starred).then(|| respelled(spelling, &[])).flatten();
     match split.filter(|split| {
         split.names.list != words.names.list && split.names.list.iter().all(|name| lexer::is_letter_with_index(name))
     }) {

@@ -1,0 +1,198 @@
+//! The quotient of any homogeneous ideal, followed until the rest of its Hilbert series is certain.
+//!
+//! The basis of each degree is the standard monomials in the degree reverse lexicographic order, so
+//! the eliminated candidates give the reduced Gröbner basis.
+
+use super::HilbertSeries;
+use super::monomial_ideal::MonomialIdeal;
+use crate::error::Result;
+use crate::exact::linear_map::LinearMap;
+use crate::exact::{Field, Forms, Quotient, RELATION_BLOCK};
+use crate::poly::{Monomial, Polynomial};
+use crate::resources::Resources;
+use crate::series::{Count, ProductSeries};
+
+/// With more leading monomials Buchberger's criteria cost more than another degree.
+const MOST_LEADS_COMPARED: usize = 500;
+
+pub(crate) struct Walk<'a, F: Field> {
+    field: &'a F,
+    quotient: Quotient<'a, F>,
+    variables: usize,
+    /// (degree, count) of the generators.
+    groups: Vec<(usize, usize)>,
+    resources: &'a Resources,
+    /// The coefficients of ∏(1−t^e_i)/(1−t)^D still to come, for as long as the dimensions have equalled them.
+    regular: Option<ProductSeries>,
+    /// Whether every dimension so far has met the lemma's lower bound.
+    pub at_lower_bound: bool,
+    dimensions: Vec<usize>,
+    /// The standard monomials of the current degree.
+    pub basis: Vec<Monomial>,
+    leads: Vec<Monomial>,
+    /// The reduced Gröbner basis, with whether each is a minimal generator. Kept only on request.
+    pub elements: Option<Vec<(Polynomial, bool)>>,
+    /// Known once the Gröbner basis is complete.
+    series: Option<HilbertSeries>,
+}
+
+impl<'a, F: Field> Walk<'a, F> {
+    pub fn new(field: &'a F, variables: usize, generators: &'a [Forms<F::Element>], resources: &'a Resources) -> Self {
+        let groups: Vec<_> = generators.iter().map(|forms| (forms.degree(), forms.coefficients.rows())).collect();
+        let mut regular = ProductSeries::new(variables, &groups);
+        regular.next();
+        Self {
+            field,
+            quotient: Quotient::new(field, variables, generators),
+            variables,
+            series: groups.is_empty().then(|| HilbertSeries::free(variables, variables)),
+            groups,
+            resources,
+            regular: Some(regular),
+            at_lower_bound: true,
+            dimensions: vec![1],
+            basis: vec![Monomial::default()],
+            leads: Vec::new(),
+            elements: None,
+        }
+    }
+
+    pub fn degree(&self) -> usize {
+        self.quotient.degree()
+    }
+
+    /// dim (R/I)_k for k up to `through`. `floor` gives a further proved lower bound in each degree.
+    /// The list ends early once `enough` says so of it.
+    pub fn values(
+        &mut self,
+        through: usize,
+        floor: impl Fn(usize) -> usize,
+        enough: impl Fn(&Self, &[usize]) -> bool,
+    ) -> Result<Vec<Count>> {
+        while self.series.is_none() && self.degree() < through && !enough(self, &self.dimensions) {
+            self.forecast(through)?;
+            self.step(floor(self.degree() + 1))?;
+            self.resources.report(self.degree() as f64 / through as f64);
+        }
+        Ok(self
+            .series
+            .as_ref()
+            .map_or_else(|| self.dimensions.iter().map(|&h| Count::of(h)).collect(), |series| series.values(through)))
+    }
+
+    /// Goes on until the Gröbner basis is complete, which by Dickson's lemma it comes to be.
+    pub fn finish(&mut self) -> Result<HilbertSeries> {
+        loop {
+            if let Some(series) = &self.series {
+                return Ok(series.clone());
+            }
+            self.forecast(usize::MAX)?;
+            self.step(0)?;
+        }
+    }
+
+    /// After `finish`: a degree from which I equals its saturation, since its leading ideal equals its own.
+    pub fn saturated_from(&mut self) -> Result<usize> {
+        let series = self.finish()?;
+        if self.is_free() {
+            // The last variable is then no zero divisor from the degree below on.
+            return Ok(self.degree());
+        }
+        let saturation = MonomialIdeal::new(self.variables, &self.leads).saturation().series()?;
+        Ok(series.agrees_from(&saturation).unwrap_or(0))
+    }
+
+    pub fn tables(&mut self) -> Vec<LinearMap<F::Element>> {
+        self.quotient.tables()
+    }
+
+    /// With nothing eliminated the next degree has no relations, and so on for ever.
+    fn is_free(&self) -> bool {
+        self.basis.is_empty() || self.quotient.eliminated().next().is_none()
+    }
+
+    fn highest(&self) -> usize {
+        self.groups.last().map_or(0, |&(degree, _)| degree)
+    }
+
+    fn entry_bytes(&self) -> f64 {
+        size_of::<F::Element>() as f64 * if std::mem::needs_drop::<F::Element>() { 2.0 } else { 1.0 }
+    }
+
+    /// Refuses at once an ideal whose next few degrees are too large even at their generic size.
+    fn forecast(&self, through: usize) -> Result<()> {
+        if self.degree() != self.highest() {
+            return Ok(());
+        }
+        let generic = ProductSeries::new(self.variables, &self.groups)
+            .take(through.min(2 * self.highest()))
+            .map(|h| Count(h).to_f64());
+        let largest = generic.take_while(|&h| h > 0.0).fold(0.0, f64::max);
+        self.resources.admit(self.entry_bytes() * 3.0 * largest * largest)
+    }
+
+    fn admit_step(&self) -> Result<()> {
+        let (k, candidates) = (self.degree(), self.quotient.candidates() as f64);
+        let generators: usize =
+            self.groups.iter().filter(|&&(degree, _)| degree == k + 1).map(|&(_, count)| count).sum();
+        let relations = ((generators + self.variables * self.quotient.eliminated().count()) as f64).min(candidates);
+        let tables = if self.leads.is_empty() {
+            0.0
+        } else {
+            self.dimensions.windows(2).rev().take(3).map(|pair| (pair[0] * pair[1]) as f64).sum()
+        };
+        let block =
+            relations.min(RELATION_BLOCK as f64) * (3.0 * candidates + (self.variables * self.basis.len()) as f64);
+        let entries = tables * self.variables as f64 + 2.0 * relations * (candidates - relations / 2.0) + block;
+        self.resources.admit(self.entry_bytes() * entries + candidates * (160.0 + 4.0 * k as f64))
+    }
+
+    /// Builds the next degree.
+    pub fn step(&mut self, floor: usize) -> Result<()> {
+        self.admit_step()?;
+        let regular = self.regular.as_mut().and_then(Iterator::next);
+        let lemma = regular.as_ref().map_or(0, |bound| usize::try_from(bound).unwrap_or(0));
+        let inherited = self.quotient.advance_minimally(floor.max(lemma));
+        let product = |variable: usize, parent: usize| self.basis[parent].times(&Monomial::new([variable]));
+        let basis: Vec<Monomial> = self.quotient.basis().map(|(variable, parent)| product(variable, parent)).collect();
+        for eliminated in self.quotient.eliminated() {
+            let lead = product(eliminated.variable, eliminated.parent);
+            let is_standard =
+                |divisor: Monomial| self.basis.binary_search_by(|standard| divisor.grevlex(standard)).is_ok();
+            if lead.powers().all(|(variable, _)| is_standard(lead.without(variable, 1))) {
+                if let Some(elements) = &mut self.elements {
+                    let tail = basis.iter().zip(eliminated.normal_form).filter(|(_, value)| !self.field.is_zero(value));
+                    let tail = tail.map(|(monomial, value)| (monomial.clone(), -self.field.lift(value)));
+                    elements.push((tail.chain([(lead.clone(), 1.into())]).collect(), eliminated.row >= inherited));
+                }
+                self.leads.push(lead);
+            }
+        }
+        self.at_lower_bound &= basis.len() == lemma;
+        if regular.is_none_or(|regular| regular != basis.len()) {
+            self.regular = None;
+        }
+        self.dimensions.push(basis.len());
+        self.basis = basis;
+        if self.series.is_none() && (self.degree() >= self.highest() || self.basis.is_empty()) {
+            self.series = self.complete_series()?;
+        }
+        Ok(())
+    }
+
+    fn complete_series(&self) -> Result<Option<HilbertSeries>> {
+        let (k, variables) = (self.degree(), self.variables);
+        if !self.is_free() {
+            let leads = (self.leads.len() <= MOST_LEADS_COMPARED).then(|| MonomialIdeal::new(variables, &self.leads));
+            return leads.filter(|leads| leads.is_complete_at(k)).map(|leads| leads.series()).transpose();
+        }
+        // Each basis element generates a polynomial ring in the variables from its class on.
+        let mut series = HilbertSeries::zero(variables);
+        let point = HilbertSeries::free(variables, 0);
+        self.dimensions[..k].iter().enumerate().for_each(|(degree, &count)| series.add(&point, count as i64, degree));
+        for class in self.basis.chunk_by(|a, b| a.factor(k - 1) == b.factor(k - 1)) {
+            series.add(&HilbertSeries::free(variables, variables - class[0].factor(k - 1)), class.len() as i64, k);
+        }
+        Ok(Some(series))
+    }
+}
