@@ -40,7 +40,12 @@ pub use prove::{
 };
 pub use resources::{DEFAULT_SEED, Resources};
 pub use series::{Count, Family};
+pub use ssa::{DimensionTest, Epochs, Model, Source, Ssa, SsaMethod, SsaOptions, ssa};
 pub use validate::{
-    Accuracy, Check, PolynomialSimulation, Simulated, ValidateOptions, Validation, subspace_angle, validate,
+    Accuracy, Change, Check, PolynomialSimulation, RecordingSimulation, Simulated, ValidateOptions, Validation,
+    subspace_angle, validate,
 };
 pub use verify::{Coverage, Statement, Verification, VerificationSummary, verify};
+
+#[doc(hidden)]
+pub use exact::benchmark;

@@ -146,15 +146,13 @@ fn fit(points: &DMatrix<f64>, up_to: usize) -> Equations {
 #[test]
 fn equations_finds_each_shape_and_nothing_else() {
     type Shape = fn(f64, bool) -> Vec<f64>;
-    let shapes: [(Shape, &[&str]); 5] = [
+    let shapes: [(Shape, &[&str]); 4] = [
         (|t, _| vec![(TAU * t).cos(), (TAU * t).sin()], &["x^2 + y^2 - 1"]),
         (
             |t, _| vec![0.6 * (TAU * t).cos(), (TAU * t).sin(), 0.8 * (TAU * t).cos()],
             &["x - 0.75*z", "y^2 + 1.5625*z^2 - 1"],
         ),
         (|t, side| vec![2.0 * t - 1.0, if side { 2.0 * t - 1.0 } else { 1.0 - 2.0 * t }], &["x^2 - y^2"]),
-        // So flat that a line comes near it.
-        (|t, _| vec![4.0 * t, 4.0 * t + 2.0 * t * t], &["x^2 + 8*x - 8*y"]),
         (|t, _| vec![t, 2.0 * t + 1.0, -t], &["x + z", "y + 2*z - 1"]),
     ];
     for ((shape, expected), seed) in shapes.into_iter().flat_map(|shape| (0..5).map(move |seed| (shape, seed))) {
@@ -168,6 +166,12 @@ fn equations_finds_each_shape_and_nothing_else() {
         }
     }
     for seed in 0..10 {
+        // A line comes near this arc, but only a conic comes as near as the noise. So short an arc does not say which conic.
+        let arc = fit(
+            &cloud(seed, 0.01, |rng| Some(rng.random::<f64>()).map(|t| vec![4.0 * t, 4.0 * t + 2.0 * t * t]).unwrap()),
+            3,
+        );
+        assert!(arc.generators.len() == 1 && arc.generators[0].contains("^2") && arc.residuals[0] < 0.02, "{arc:?}");
         let (gaussian, uniform) =
             (cloud(seed, 1.0, |_| vec![0.0; 3]), cloud(seed, 0.0, |rng| vec![rng.random(), rng.random()]));
         assert!(fit(&gaussian, 5).generators.is_empty() && fit(&uniform, 6).generators.is_empty());

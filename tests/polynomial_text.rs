@@ -77,7 +77,7 @@ fn an_error_gives_the_place_and_the_cause() {
         ("sqrt(2)*x", "function"),
         ("x + 0,5*y", "decimal comma"),
         ("x 2 + y", "sign is missing"),
-        ("2*x*y + xy", "may be one variable or a product"),
+        ("2*x*y + xy + 1", "may be one variable or a product"),
         ("(x + y", "never closed"),
         ("x + y +", "ends here"),
         ("[x\ny]", "put a comma"),

@@ -1,6 +1,6 @@
 //! The refined estimator beside the paper's, and at larger sizes.
 
-use crate::harness::{figure, frob_check, header, measure, scratch, seconds};
+use crate::harness::{figure, frob_check, header, measure, on_one_thread, scratch, seconds};
 use ideal_regression::{Method, Polynomials, RegressOptions, regress};
 
 fn simulate(variables: usize, dimension: usize, forms: usize) -> String {
@@ -11,7 +11,6 @@ fn simulate(variables: usize, dimension: usize, forms: usize) -> String {
 
 pub fn run() {
     header("`regress` on 25 quadrics in 10 variables, on one thread", "d | N | refined | paper | Ratio");
-    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     let (mut options, mut totals) = (RegressOptions::default(), [0.0; 2]);
     for dimension in 1..10 {
         let input = Polynomials::read(scratch(&simulate(10, dimension, 25))).unwrap();
@@ -19,7 +18,7 @@ pub fn run() {
         let degree = regress(&input, &options).unwrap().degree.unwrap();
         let [refined, paper] = [Method::Refined, Method::Paper].map(|method| {
             options.method = method;
-            1e3 * one_thread.install(|| seconds(|| regress(&input, &options).unwrap()))
+            1e3 * on_one_thread(|| seconds(|| regress(&input, &options).unwrap()))
         });
         totals = [totals[0] + refined, totals[1] + paper];
         println!(

@@ -42,19 +42,25 @@ pub fn seconds<T>(mut job: impl FnMut() -> T) -> f64 {
     times[times.len() / 2]
 }
 
-#[derive(Clone, Copy)]
+pub fn on_one_thread<T: Send>(job: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(job)
+}
+
 pub struct Measured {
+    pub output: String,
     pub seconds: f64,
     pub megabytes: f64,
 }
 
 /// The time and the peak memory of `frob-check`, the latter from GNU time.
 pub fn measure(arguments: &str) -> Measured {
-    let timed =
-        || output(command("time", "-f %M -o peak").arg(env!("CARGO_BIN_EXE_frob-check")).args(arguments.split(' ')));
-    let seconds = seconds(timed);
-    let kibibytes: f64 = std::fs::read_to_string(scratch("peak")).unwrap().trim().parse().unwrap();
-    Measured { seconds, megabytes: kibibytes * 1024e-6 }
+    let mut printed = String::new();
+    let seconds = seconds(|| {
+        printed =
+            output(command("time", "-f %M -o memory").arg(env!("CARGO_BIN_EXE_frob-check")).args(arguments.split(' ')))
+    });
+    let kibibytes: f64 = std::fs::read_to_string(scratch("memory")).unwrap().trim().parse().unwrap();
+    Measured { output: printed, seconds, megabytes: kibibytes * 1024e-6 }
 }
 
 pub fn header(title: &str, columns: &str) {
@@ -66,7 +72,7 @@ pub fn figure(value: f64) -> String {
     format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 6.0) as usize)
 }
 
-pub fn compare(job: &str, ours: Measured, peer: f64) {
+pub fn compare(job: &str, ours: &Measured, peer: f64) {
     let (ours, memory, ratio) = (figure(ours.seconds), ours.megabytes, figure(peer / ours.seconds));
     println!("| {job} | {ours} s | {memory:.0} MB | {} s | {ratio} |", figure(peer));
 }

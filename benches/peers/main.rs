@@ -2,10 +2,24 @@
 
 mod estimator;
 mod harness;
+mod kernels;
 mod msolve;
+mod scale;
+mod signals;
+mod singular;
 
 fn main() {
-    let sections: [(&str, fn()); _] = [("msolve", msolve::run), ("estimator", estimator::run)];
+    let sections: [(&str, fn()); _] = [
+        ("msolve", msolve::run),
+        ("kernels", kernels::run),
+        ("threads", scale::threads),
+        ("growth", scale::growth),
+        ("singular", singular::run),
+        ("estimator", estimator::run),
+        ("tables", signals::size),
+        ("ssa", signals::accuracy),
+        ("eeg", signals::held_out),
+    ];
     let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let names = sections.map(|(name, _)| name);
     assert!(chosen.iter().all(|name| names.contains(&name.as_str())), "the benchmarks are {names:?}");

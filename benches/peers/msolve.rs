@@ -50,7 +50,7 @@ pub fn run() {
     for (job, arguments, files) in jobs {
         let peer = msolve(&files);
         for kernel in Kernel::available() {
-            compare(&format!("{job}, {kernel}"), measure(&format!("{arguments} --threads 1 --kernel {kernel}")), peer);
+            compare(&format!("{job}, {kernel}"), &measure(&format!("{arguments} --threads 1 --kernel {kernel}")), peer);
         }
     }
 }

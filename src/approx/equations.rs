@@ -326,7 +326,7 @@ impl Cloud {
         Ok(unexplained < 0.2 * (1.0 - places.ncols() as f64 / self.points as f64))
     }
 
-    /// Adds one equation to `result`, in the columns' own units and with leading coefficient 1.
+    /// Adds one equation to `result`, in the columns' own units.
     fn report(&self, terms: Vec<(Monomial, f64)>, k: usize, result: &mut Equations) {
         let last = self.ladder.variables - 1;
         let column = Tensors::group(&self.ladder, std::slice::from_ref(&terms))[0].coordinates.transpose();

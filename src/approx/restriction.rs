@@ -3,6 +3,7 @@
 use super::grassmann::{Frame, Objective, Quadratic};
 use super::linalg::{Matrix, inner};
 use super::tensors::{Ladder, Tensors};
+use crate::error::Result;
 use crate::poly::monomial_count;
 
 /// Σ weight·‖forms restricted to S‖² + tr(Uᵀ·trace·U).
@@ -71,19 +72,31 @@ impl<'a> Restriction<'a> {
         Matrix::from_vec(count * rest.len(), rows.len() * columns.len(), entries)
     }
 
-    /// The subspace of one dimension more or less that costs least, to first order.
-    pub fn resized(&self, frame: &Frame, grow: bool) -> crate::error::Result<Frame> {
-        let (c, d) = (frame.codimension(), frame.dimension);
-        let mut gram = Matrix::zeros(c + d, c + d);
+    /// In the frame, the matrix whose cross block is the gradient and whose other blocks price each direction.
+    fn first_order(&self, frame: &Frame) -> Matrix {
+        let size = self.ladder.variables;
+        let mut sum =
+            self.trace.as_ref().map_or(Matrix::zeros(size, size), |trace| frame.axes.tr_mul(trace) * &frame.axes);
         for &(weight, forms) in &self.terms {
-            let flat = forms.substitute(self.ladder, &frame.axes).flatten(self.ladder, d);
-            gram += inner(&flat, &flat) * (weight * forms.degree as f64);
+            let flat = forms.substitute(self.ladder, &frame.axes).flatten(self.ladder, frame.dimension);
+            sum += inner(&flat, &flat) * (weight * forms.degree as f64);
         }
-        let (first, count) = if grow { (0, c) } else { (c, d) };
-        let turn = Frame::smallest(&gram.view((first, first), (count, count)).into_owned(), 0)?.axes;
+        sum
+    }
+
+    /// The gradient of [`Objective::quadratic`], without the cost of its Hessian.
+    pub fn gradient(&self, frame: &Frame) -> Matrix {
+        let (c, d) = (frame.codimension(), frame.dimension);
+        Matrix::from_iterator(c * d, 1, self.first_order(frame).view((0, c), (c, d)).iter().copied())
+    }
+
+    /// The subspace with the one further direction that costs least, to first order.
+    pub fn grown(&self, frame: &Frame) -> Result<Frame> {
+        let c = frame.codimension();
+        let turn = Frame::smallest(&self.first_order(frame).view((0, 0), (c, c)).into_owned(), 1)?.axes;
         let mut axes = frame.axes.clone();
-        axes.columns_mut(first, count).copy_from(&(frame.axes.columns(first, count) * turn));
-        Ok(Frame { axes, dimension: if grow { d + 1 } else { d - 1 } })
+        axes.columns_mut(0, c).copy_from(&(frame.complement() * turn));
+        Ok(Frame { axes, dimension: frame.dimension + 1 })
     }
 }
 
@@ -121,7 +134,9 @@ mod tests {
             let forms = [Tensors { degree, coordinates: gaussian(rng, 3, ladder.count(degree)) }];
             let objective =
                 Restriction { trace: Some(forms[0].gram(&ladder) * 0.1), ..Restriction::new(&ladder, &forms) };
-            check_derivatives(&objective, &Frame::random(rng, 5, dimension), rng);
+            let frame = Frame::random(rng, 5, dimension);
+            check_derivatives(&objective, &frame, rng);
+            assert!((objective.gradient(&frame) - objective.quadratic(&frame).gradient).amax() < 1e-12);
         }
     }
 }

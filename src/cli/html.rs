@@ -46,6 +46,8 @@ pub struct Panel {
     pub title: String,
     pub axes: [&'static str; 2],
     pub lines: Vec<Line>,
+    /// `None` fits the vertical axis to the lines.
+    pub range: Option<(f64, f64)>,
 }
 
 /// Panels with logarithmic vertical axes, `columns` to a row, and a legend above if the lines have labels.
@@ -84,7 +86,7 @@ fn draw_panel(
     let points = || panel.lines.iter().flat_map(|line| &line.points);
     let bars = panel.lines.iter().flat_map(|line| &line.bars).flat_map(|&(low, high)| [low, high]);
     let (left, right) = extent(&mut points().map(|point| point.0));
-    let (low, high) = extent(&mut points().map(|point| point.1).chain(bars).map(positive));
+    let (low, high) = panel.range.unwrap_or(extent(&mut points().map(|point| point.1).chain(bars).map(positive)));
     if left > right || low > high {
         return Ok(());
     }

@@ -2,7 +2,9 @@
 
 #![forbid(unsafe_code)]
 
+mod apply;
 mod case;
+mod csv_out;
 mod degree;
 mod equations;
 mod export;
@@ -13,6 +15,8 @@ mod regress;
 mod saturate;
 mod session;
 mod simulate;
+mod ssa;
+mod ssa_report;
 mod sweep;
 mod table_flags;
 mod text;
@@ -23,6 +27,11 @@ use clap::{CommandFactory, Parser, Subcommand, error::ErrorKind};
 use ideal_regression::{Error, Result};
 use session::{Session, Status};
 use std::process::ExitCode;
+
+/// The exact half makes and drops many matrices. This allocator keeps their pages, where the system's
+/// returns them and faults them in again, which makes the threads wait for each other.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Decides a generalised Fröberg conjecture with checkable proofs, and recovers subspaces from noisy polynomials.
 ///
@@ -52,6 +61,8 @@ enum Command {
     Regress(regress::Arguments),
     Saturate(saturate::Arguments),
     Equations(equations::Arguments),
+    Ssa(ssa::Arguments),
+    Apply(apply::Arguments),
     #[command(subcommand)]
     Simulate(simulate::Kind),
     Validate(validate::Arguments),
@@ -84,6 +95,8 @@ fn run(Cli { command, sweep, session }: Cli) -> Result<Status> {
         Command::Hilbert(arguments) => hilbert::run(&arguments, &session),
         Command::Saturate(arguments) => saturate::run(&arguments, &session),
         Command::Equations(arguments) => equations::run(&arguments, &session),
+        Command::Ssa(arguments) => ssa::run(&arguments, &session),
+        Command::Apply(arguments) => apply::run(&arguments, &session),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "frob-check", &mut script);

@@ -1,7 +1,7 @@
 //! What every command shares: the global flags, output, progress bars and exit statuses.
 
 use clap::Args;
-use ideal_regression::{DEFAULT_SEED, Error, Polynomials, Resources, Result};
+use ideal_regression::{DEFAULT_SEED, Error, Polynomials, Resources, Result, StagedFile};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 use std::io::{self, ErrorKind, Write};
@@ -119,4 +119,21 @@ pub fn tell_all(kind: &str, messages: &[String]) {
 /// Reads a file of polynomials, and passes on the reader's notes.
 pub fn read_polynomials(path: &Path) -> Result<Polynomials> {
     Polynomials::read(path).inspect(|input| tell_all("note", input.notes()))
+}
+
+/// A file that is written whole, or else standard output.
+pub struct Sink(Option<StagedFile>);
+
+impl Sink {
+    pub fn new(path: Option<&Path>) -> Result<Self> {
+        path.filter(|&path| path != Path::new("-")).map(StagedFile::create).transpose().map(Self)
+    }
+
+    pub fn write(&mut self, text: &str) -> Result<()> {
+        self.0.as_mut().map_or_else(|| print(text.as_bytes()), |file| file.write(text.as_bytes()))
+    }
+
+    pub fn finish(sinks: impl IntoIterator<Item = Self>) -> Result<()> {
+        StagedFile::commit(sinks.into_iter().filter_map(|sink| sink.0).collect())
+    }
 }

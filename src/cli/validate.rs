@@ -118,7 +118,12 @@ fn main_plot(found: &Validation) -> Result<String> {
         let points = of("refined").map(|entry| (entry.dimension as f64, entry.cramer_rao_degrees)).collect();
         let bound = Line { label: "Cramér–Rao bound", colour: COLOURS[4], points, bars: Vec::new() };
         let lines = METHODS.into_iter().zip(COLOURS).map(line).chain([bound]).collect();
-        Panel { title: format!("noise {:e}", level[0].noise), axes: ["dimension d", "error in degrees"], lines }
+        Panel {
+            title: format!("noise {:e}", level[0].noise),
+            axes: ["dimension d", "error in degrees"],
+            lines,
+            range: None,
+        }
     };
     html::plot(&levels(found).map(panel).collect::<Vec<_>>(), 4, (275, 330))
 }

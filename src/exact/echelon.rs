@@ -70,10 +70,12 @@ impl<E: Clone + Default + Send + Sync> Echelon<E> {
 
     /// Gauss–Jordan elimination: the base case, and the plain twin of [`Echelon::of`].
     pub fn by_row_operations<F: Field<Element = E>>(field: &F, rows: Rows<E>) -> Self {
-        let mut matrix = rows.to_matrix();
+        // Rows padded to whole vector registers do not overlap in the processor's store buffer.
+        let mut matrix = Matrix::zeros(rows.count, rows.columns.next_multiple_of(64 / size_of::<E>().min(64)));
+        (0..rows.count).for_each(|row| matrix.row_mut(row)[..rows.columns].clone_from_slice(rows.row(row)));
         let mut images = vec![Image::Unit(0); rows.columns];
         let mut pivot_rows = Vec::with_capacity(rows.count);
-        let mut scaled = vec![E::default(); rows.columns];
+        let mut scaled = vec![E::default(); matrix.columns()];
         for row in 0..rows.count {
             let Some(pivot) = matrix.row(row).iter().position(|entry| !field.is_zero(entry)) else { continue };
             // With −1 at the pivot, the rest of the row is what the pivot column equals.

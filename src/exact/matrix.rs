@@ -37,13 +37,6 @@ impl<'a, E> Rows<'a, E> {
     pub fn slice(self, first: usize, count: usize) -> Self {
         Self { count, columns: self.columns, entries: &self.entries[first * self.columns..][..count * self.columns] }
     }
-
-    pub fn to_matrix(self) -> Matrix<E>
-    where
-        E: Clone,
-    {
-        Matrix { rows: self.count, columns: self.columns, entries: self.entries.to_vec() }
-    }
 }
 
 impl<E: Clone + Default> Matrix<E> {

@@ -1,5 +1,6 @@
 //! Exact linear algebra: fields, vector kernels, echelon forms and the graded quotient R/I.
 
+pub mod benchmark;
 mod byte_field;
 mod echelon;
 mod field;

@@ -36,6 +36,11 @@ pub(crate) enum Purpose {
     Coordinates,
 }
 
+/// Whether a recorder's channel of this name carries events.
+pub(super) fn is_trigger(name: &str) -> bool {
+    ["status", "trigger", "stim", "sti 014", "marker", "event"].iter().any(|word| word.eq_ignore_ascii_case(name))
+}
+
 /// What one pass learns about a column.
 #[derive(Clone, Default)]
 struct Summary {
@@ -81,8 +86,9 @@ impl Summary {
             && (TIME_WORDS.contains(&word) || lower.contains("time") || (self.numbers > 10 && most <= 2.1 * least))
         {
             Some("is a time or an index")
-        } else if !self.has_fraction
-            && (LABEL_WORDS.contains(&word) || (is_signal && self.changes > 0 && self.changes * 50 <= self.numbers))
+        } else if is_trigger(name)
+            || !self.has_fraction
+                && (LABEL_WORDS.contains(&word) || (is_signal && self.changes > 0 && self.changes * 50 <= self.numbers))
         {
             Some("holds labels")
         } else {

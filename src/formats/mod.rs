@@ -2,9 +2,14 @@
 
 mod columns;
 mod delimited;
+mod edf;
+mod npy;
 mod polynomials;
 mod table;
 mod text;
 
 pub(crate) use columns::{LeftOut, Purpose};
+pub(crate) use delimited::label_runs;
+pub(crate) use table::is_text;
 pub use table::{Layout, ReadOptions, Table};
+pub(crate) use text::read_text;

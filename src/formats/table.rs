@@ -1,9 +1,10 @@
 //! A table of numbers of any length, held in a temporary file.
 
 use super::text::Input;
+use super::{delimited, edf, npy};
 use crate::error::{Error, Result, require};
 use nalgebra::DMatrix;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;
@@ -106,19 +107,10 @@ impl Spool {
     ) -> Result<Table> {
         require!(rows > 0 && columns > 0, "{source} is empty: it holds no numbers");
         require!(columns <= MAX_COLUMNS, "{source} has {columns} channels, and the limit is {MAX_COLUMNS}");
-        let (named, mut notes, mut taken) = (names.is_some(), Vec::new(), HashSet::new());
+        let (named, mut notes) = (names.is_some(), Vec::new());
         let mut names = names.unwrap_or_default();
         names.resize(columns, String::new());
-        for (number, name) in (1..).zip(&mut names) {
-            let given = if name.is_empty() { format!("x{number}") } else { name.replace(char::is_control, " ") };
-            *name = (1..)
-                .map(|copy| if copy == 1 { given.clone() } else { format!("{given}#{copy}") })
-                .find(|name| taken.insert(name.clone()))
-                .unwrap_or_default();
-            if *name != given {
-                notes.push(format!("the name `{given}` is repeated, so channel {number} is called `{name}`"));
-            }
-        }
+        let names = unique_names(names, &mut notes);
         let values = Mutex::new(self.0.into_inner().map_err(|error| spool_error(error.into_error()))?);
         Ok(Table {
             source: source.into(),
@@ -134,6 +126,21 @@ impl Spool {
             skipped: 0,
         })
     }
+}
+
+pub(super) fn unique_names(mut names: Vec<String>, notes: &mut Vec<String>) -> Vec<String> {
+    let (mut taken, mut copies) = (HashSet::new(), HashMap::new());
+    for (number, name) in (1..).zip(&mut names) {
+        let given = if name.is_empty() { format!("x{number}") } else { name.replace(char::is_control, " ") };
+        name.clone_from(&given);
+        while !taken.insert(name.clone()) {
+            *name = format!("{given}#{}", copies.entry(given.clone()).and_modify(|copy| *copy += 1).or_insert(2));
+        }
+        notes.extend(
+            (*name != given).then(|| format!("the name `{given}` is repeated, so channel {number} is called `{name}`")),
+        );
+    }
+    names
 }
 
 impl ReadOptions {
@@ -180,7 +187,14 @@ impl Table {
     /// If the file cannot be read, or could mean two things. The message names the place and the cause.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let input = Input::open(path.as_ref())?;
-        let mut table = super::delimited::read(input, options)?;
+        if edf::is_edf(&input.head) {
+            return edf::read(input, options);
+        }
+        let mut table = if input.head.starts_with(npy::MAGIC) {
+            npy::read(input, options)
+        } else {
+            delimited::read(input, options)
+        }?;
         if !options.channels.is_empty() {
             table.chosen = Some(find_channels(&table.names, &options.channels, &table.source)?);
         }

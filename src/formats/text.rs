@@ -1,6 +1,6 @@
 //! Opening input, and decoding text however it was saved.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::borrow::Cow;
@@ -59,4 +59,13 @@ impl Input {
 /// UTF-8, or else the Western code page of Windows, which also has ², ³, · and ×.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+}
+
+/// What messages call a file, and all its text, unless that is more than `limit` bytes.
+pub(crate) fn read_text(path: &Path, limit: u64) -> Result<(String, String)> {
+    let input = Input::open(path)?;
+    let (name, mut bytes) = (input.name.clone(), Vec::new());
+    input.text()?.take(limit + 1).read_to_end(&mut bytes).map_err(Error::io(path))?;
+    require!(bytes.len() as u64 <= limit, "{name} is larger than {} MiB, which is the limit", limit >> 20);
+    Ok((name, decode(&bytes).into_owned()))
 }

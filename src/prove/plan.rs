@@ -9,7 +9,9 @@ use crate::series::{Count, Family};
 use serde::Serialize;
 
 /// The memory of the process before it has done anything.
-pub(super) const BASE_MEMORY: f64 = 8e6;
+pub(super) const BASE_MEMORY: f64 = 12e6;
+/// The most that an allocator holds back for one family, beyond what is in use.
+const ALLOCATOR_SLACK: f64 = 35e6;
 /// Passing over one matrix entry takes about as long as this many multiply-adds in a product.
 const ENTRY_COST: f64 = 150.0;
 /// The time of the bookkeeping in one degree, in multiply-adds.
@@ -113,6 +115,7 @@ impl Plan {
         // A rational entry is a ratio of minors, whose length grows with the dimension.
         let entry_bytes = if field == Arithmetic::Rational { 64.0 + 4.0 * largest } else { 1.0 };
         self.memory += (tables + peak) * entry_bytes + witness * entry_bytes.min(64.0);
+        self.memory += ALLOCATOR_SLACK.min(3.0 * self.memory);
         work[0] = DEGREE_COST + ENTRY_COST * witness;
         self.work_through = work.iter().scan(0.0, |sum, step| Some(*sum + step).inspect(|next| *sum = *next)).collect();
     }

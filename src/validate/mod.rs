@@ -3,11 +3,13 @@
 mod cross_checks;
 mod experiment;
 mod polynomials;
+mod recording;
 mod saturation;
 mod statistics;
 
 pub use experiment::Accuracy;
 pub use polynomials::{PolynomialSimulation, Simulated};
+pub use recording::{Change, RecordingSimulation};
 
 use crate::approx::linalg::{largest_angle, orthonormal};
 use crate::error::{Result, require};

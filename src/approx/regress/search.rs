@@ -171,7 +171,7 @@ impl<'a> Search<'a> {
     pub fn gap(&mut self, dimension: usize) -> Result<Option<f64>> {
         if dimension + 1 < self.size {
             // If a larger subspace fits too, it is most likely one that contains this one.
-            let grown = self.objective.resized(&self.found[&dimension].fit.frame, true)?;
+            let grown = self.objective.grown(&self.found[&dimension].fit.frame)?;
             self.descend(vec![grown], Effort::Quick, false);
         }
         let ratio = self.noise(dimension + 1) / self.noise(dimension);

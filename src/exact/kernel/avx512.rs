@@ -57,8 +57,13 @@ fn load(bytes: &[u8]) -> __m512i {
 #[inline]
 #[target_feature(enable = "avx512bw")]
 fn store(bytes: &mut [u8], value: __m512i) {
-    // SAFETY: as for `load`.
-    unsafe { _mm512_mask_storeu_epi8(bytes.as_mut_ptr().cast(), mask(bytes.len()), value) }
+    if bytes.len() >= 64 {
+        // SAFETY: the slice has the 64 bytes. A store without a mask can be forwarded to the next load.
+        unsafe { _mm512_storeu_si512(bytes.as_mut_ptr().cast(), value) }
+    } else {
+        // SAFETY: as for `load`.
+        unsafe { _mm512_mask_storeu_epi8(bytes.as_mut_ptr().cast(), mask(bytes.len()), value) }
+    }
 }
 
 /// Interleaves four rows as signed residues. Unpacking permutes the columns, and the packing in

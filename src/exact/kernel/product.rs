@@ -11,6 +11,9 @@ pub(super) const TILE_ROWS: usize = 6;
 pub(super) const DEPTH: usize = 1024;
 /// The most rows of a that are packed at once, so that they stay in the second-level cache.
 const BLOCK_ROWS: usize = 40 * TILE_ROWS;
+/// The part of b that is packed at once.
+const PACKED_ROWS: usize = 16;
+const PACKED_COLUMNS: usize = 512;
 /// Products with fewer multiply-adds than this are not worth a second thread.
 const PARALLEL_WORK: usize = 1 << 22;
 
@@ -106,19 +109,26 @@ impl<T: Tile> Panels<T> {
         let (size, count) = (depth * T::COLUMNS, b.columns.div_ceil(T::COLUMNS));
         let mut lanes = vec![T::Lane::default(); size * count + 64];
         let start = lanes.as_ptr().align_offset(64).min(64);
-        let pack = |(at, panel): (usize, &mut [T::Lane])| {
-            tile.pack(modulus, &rows, at * T::COLUMNS, panel);
-            panel
-                .chunks_exact(T::STEP * T::COLUMNS)
-                .rposition(|step| !all_zero(step))
-                .map_or(0, |last| (last + 1) * T::STEP)
+        // A few rows at a time across neighbouring panels, so that b is read in long runs.
+        let group = PACKED_COLUMNS / T::COLUMNS;
+        let pack = |(at, (panels, ends)): (usize, (&mut [T::Lane], &mut [usize]))| {
+            for (block, rows) in rows.chunks(PACKED_ROWS).enumerate() {
+                for (offset, (panel, end)) in panels.chunks_exact_mut(size).zip(ends.iter_mut()).enumerate() {
+                    let (first, height) = (block * PACKED_ROWS, rows.len().next_multiple_of(T::STEP));
+                    let part = &mut panel[first * T::COLUMNS..][..height * T::COLUMNS];
+                    tile.pack(modulus, rows, (at * group + offset) * T::COLUMNS, part);
+                    if part.chunks(64).any(|lanes| !all_zero(lanes)) {
+                        *end = first + height;
+                    }
+                }
+            }
         };
-        let panels = &mut lanes[start..][..size * count];
-        let ends = if parallel {
-            panels.par_chunks_mut(size).enumerate().map(pack).collect()
+        let (panels, mut ends) = (&mut lanes[start..][..size * count], vec![0; count]);
+        if parallel {
+            panels.par_chunks_mut(size * group).zip(ends.par_chunks_mut(group)).enumerate().for_each(pack);
         } else {
-            panels.chunks_mut(size).enumerate().map(pack).collect()
-        };
+            panels.chunks_mut(size * group).zip(ends.chunks_mut(group)).enumerate().for_each(pack);
+        }
         Self { tile, modulus, lanes, start, depth, columns: b.columns, ends }
     }
 
@@ -134,8 +144,13 @@ impl<T: Tile> Panels<T> {
                 lanes[filled..].iter_mut().zip(entries).for_each(|(lane, &entry)| *lane = entry.into());
                 filled += span.length;
             }
-            let start = &mut starts[row / TILE_ROWS];
-            *start = lanes[..*start].chunks(32).position(|part| !all_zero(part)).map_or(*start, |part| part * 32);
+            // In a short product the search for leading zeros would cost more than it saves.
+            let (start, searched) = (&mut starts[row / TILE_ROWS], self.depth > 128);
+            *start = if searched {
+                lanes[..*start].chunks(32).position(|part| !all_zero(part)).map_or(*start, |part| part * 32)
+            } else {
+                0
+            };
         }
         for (at, &end) in self.ends.iter().enumerate() {
             let panel = &self.lanes[self.start + at * self.depth * T::COLUMNS..];

@@ -110,7 +110,9 @@ pub(super) fn detect(sample: &[Line], source: &str, decimal_comma: Option<bool>)
             texts == 0 && 2 * row.numbers() >= most
         }
     };
-    let mut start = rows.iter().position(is_data).unwrap_or(0);
+    // A title may hold a number, but then a line without any comes after it.
+    let is_title = |at: usize| rows[at].numbers() < most && rows.iter().skip(at + 1).take(3).any(|row| !is_data(row));
+    let mut start = (0..rows.len()).find(|&at| is_data(&rows[at]) && !is_title(at)).unwrap_or(0);
     let mut notes = Vec::new();
     let counts_columns = |row: &Row| {
         row.cells.iter().skip_while(|cell| cell.is_empty()).enumerate().all(|(at, cell)| *cell == at.to_string())

@@ -10,13 +10,12 @@ mod lexer;
 mod names;
 mod rings;
 
-use super::text::{Input, decode};
+use super::text::read_text;
 use crate::error::{Error, Result};
 use crate::poly::{Monomial, Polynomials, residue};
 use document::Document;
 use lexer::{Kind, Spelling, Token};
 use malachite::Rational;
-use std::io::Read;
 use std::path::Path;
 
 const MAX_BYTES: u64 = 64 << 20;
@@ -49,10 +48,8 @@ impl Polynomials {
     /// # Errors
     /// Those of `parse`, and [`Error::Io`].
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let input = Input::open(path.as_ref())?;
-        let (name, mut bytes) = (input.name.clone(), Vec::new());
-        input.text()?.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(Error::io(path.as_ref()))?;
-        parse(&decode(&bytes), &name, None)
+        let (name, text) = read_text(path.as_ref(), MAX_BYTES)?;
+        parse(&text, &name, None)
     }
 
     /// Reads further polynomials in the variables and over the field of this list.
@@ -119,10 +116,6 @@ fn interpret(text: &str, ring: Option<&Polynomials>) -> Parsed<Document> {
         return as_words;
     }
     let composite = words.names.composite();
-    if let Some((name, at)) = composite.filter(|_| starred) {
-        let advice = "write * between the factors, or name the variables in a first line such as `variables x, y, xy`";
-        return fault(at, format!("`{name}` may be one variable or a product; {advice}"));
-    }
     let homogeneous = |found: &Document| found.polynomials.iter().all(|(_, polynomial)| polynomial.is_homogeneous());
     // Singular never prints an exponent 0 or 1, so x1 is a name.
     let has_index = words
@@ -135,19 +128,24 @@ fn interpret(text: &str, ring: Option<&Polynomials>) -> Parsed<Document> {
     let mixed = words.names.list.iter().any(has_digit)
         && !words.names.list.iter().all(|name| lexer::is_letter_with_index(name));
     let spelling = if raised || has_index { Spelling::Indexed } else { Spelling::Short };
-    let split = (!starred).then(|| respelled(spelling, &[])).flatten();
-    match split.filter(|split| {
+    let split = (!starred || composite.is_some()).then(|| respelled(spelling, &[])).flatten();
+    let split = split.filter(|split| {
         split.names.list != words.names.list && split.names.list.iter().all(|name| lexer::is_letter_with_index(name))
-    }) {
-        Some(mut split)
-            if labelled || composite.is_some() || (homogeneous(&split) && (mixed || !homogeneous(words))) =>
+    });
+    match (split, composite) {
+        (Some(split), _) if labelled => Ok(split),
+        (Some(mut split), _)
+            if (composite.is_some() && !starred) || (homogeneous(&split) && (mixed || !homogeneous(words))) =>
         {
-            if !labelled {
-                split.notes.push(
-                    "letters side by side were read as a product; a first line `variables ...` says otherwise".into(),
-                );
-            }
+            split.notes.push(
+                "letters side by side were read as a product; a first line `variables ...` says otherwise".into(),
+            );
             Ok(split)
+        }
+        (_, Some((name, at))) => {
+            let advice =
+                "write * between the factors, or name the variables in a first line such as `variables x, y, xy`";
+            fault(at, format!("`{name}` may be one variable or a product; {advice}"))
         }
         _ => as_words,
     }

@@ -1,0 +1,189 @@
+//! Reading text tables, NPY, EDF and BDF.
+
+mod common;
+
+use common::shared;
+use ideal_regression::{DMatrix, Model, ReadOptions, Table};
+use serde_json::json;
+use std::path::Path;
+
+/// The values of the first `count` columns, as a model that changes nothing reports them.
+fn values(table: &Table, count: usize) -> DMatrix<f64> {
+    let identity: Vec<Vec<f64>> =
+        (0..count).map(|row| (0..count).map(|column| f64::from(row == column)).collect()).collect();
+    let names = &table.names()[..count];
+    let model = json!({"format": 1, "kind": "ssa-model", "channels": names, "named": names[0] != "x1", "mean": vec![0; count],
+        "stationary_projection": identity, "nonstationary_projection": [], "patterns": identity});
+    let (file, mut all) = (tempfile::NamedTempFile::new().unwrap(), Vec::new());
+    std::fs::write(&file, model.to_string()).unwrap();
+    let visit = |block: &DMatrix<f64>| {
+        all.extend(block.transpose().iter().copied());
+        Ok(())
+    };
+    Model::read(&file).unwrap().apply(table, visit).unwrap();
+    DMatrix::from_row_slice(table.rows(), count, &all)
+}
+
+fn read_with(bytes: impl AsRef<[u8]>, channels: &str) -> Result<Table, String> {
+    let (file, mut options) = (tempfile::NamedTempFile::new().unwrap(), ReadOptions::default());
+    std::fs::write(&file, bytes).unwrap();
+    options.channels = channels.split_terminator(',').map(str::to_owned).collect();
+    Table::read(&file, &options).map_err(|error| error.to_string())
+}
+
+fn read(bytes: impl AsRef<[u8]>) -> Result<Table, String> {
+    read_with(bytes, "")
+}
+
+#[test]
+fn every_dialect_gives_the_same_table() {
+    let expected = DMatrix::from_row_slice(3, 2, &[1.5, -2.0, 1234.5, 0.25, 3.0, 4.0]);
+    for text in [
+        "a,b\n1.5,-2\n1234.5,0.25\n3,4\n",
+        "\u{feff}a;b\r\n1,5;-2\r\n1.234,5;0,25\r\n3;4",
+        "sep=|\na|b\r\n1.5|-2\r\n1234.5|2.5e-1\r\n3|4\r\n",
+        "a\tb\r1,5\t−2\r1 234,5\t0,25\r3\t4\r",
+        "Run 7, 2024\n\n# a comment\na,b\nmV,mV\n1.5,-2 # first\n,\n\n\"1,234.5\",25%\na,b\n3,4\nEnd of file\n",
+        "\"a\",\"b\"\n\"1,5\",\"-2\"\n\"1234,5\",\"0,25\"\n\"3\",\"4\"\n",
+        "# a b\n  1.5   -2\n  1.2345D3  0.25\n  3\t4\n",
+        "a, b,\n1.5, (2),\n1234.5, .25,\n+3, 4.,\n",
+        "a,1.5,1234.5,3\nb,-2,0.25,4\n",
+    ] {
+        let table = read(text).unwrap_or_else(|error| panic!("{text}: {error}"));
+        assert_eq!(table.names()[..2], ["a", "b"], "{text}");
+        assert_eq!(values(&table, 2), expected, "{text}");
+    }
+    let utf16: Vec<u8> =
+        "\u{feff}µ\tb\n1.5\t-2\n1234.5\t0.25\n3\t4".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [utf16, b"\xb5,b\n1.5,-2\n1234.5,0.25\n3,4".to_vec()] {
+        let table = read(bytes).unwrap();
+        assert_eq!((table.names()[0].as_str(), values(&table, 2)), ("µ", expected.clone()));
+    }
+}
+
+#[test]
+fn an_unclear_table_is_refused_with_its_place() {
+    for (text, cause) in [
+        ("a,b\n1,2\n3,4\n5\n6,7\n", "line 4, column 2: this row has 1 cells"),
+        ("a,b\n1,2\n3,4\nbreak,here\n6,7\n", "line 4"),
+        ("a\tb\n1,234\t2,345\n3,456\t4,567\n", "--decimal"),
+        ("a,b\n", "empty"),
+        ("a,b\n\"1,2\n", "never closed"),
+        ("PK\u{3}\u{4}", "spreadsheet"),
+    ] {
+        assert!(read(text).unwrap_err().contains(cause), "{text}: {:?}", read(text).err());
+    }
+    common::pipe("equations - --up-to 1", "x,y\n1,2\n2,4\n3,6O\n4,8\n5,9")
+        .fails(2, "line 4, column 2: `6O` in `y` is not a number");
+}
+
+fn npy(descr: &str, fortran: bool, shape: &str, data: Vec<u8>) -> Vec<u8> {
+    let header = format!(
+        "{{'descr': '{descr}', 'fortran_order': {}, 'shape': {shape}, }}\n",
+        if fortran { "True" } else { "False" }
+    );
+    [b"\x93NUMPY\x01\x00".to_vec(), (header.len() as u16).to_le_bytes().into(), header.into(), data].concat()
+}
+
+#[test]
+fn npy_reads_in_every_order() {
+    let (by_row, by_column) = ([1i16, -2, 3, 4, 5, -6], [1i16, 3, 5, -2, 4, -6]);
+    let halves = [0x3C00u16, 0xC000, 0x4200, 0x4400, 0x4500, 0xC600];
+    for bytes in [
+        npy("<f8", false, "(3, 2)", by_row.iter().flat_map(|&value| f64::from(value).to_le_bytes()).collect()),
+        npy(">f4", true, "(3, 2)", by_column.iter().flat_map(|&value| f32::from(value).to_be_bytes()).collect()),
+        npy(">i2", false, "(2, 3)", by_column.iter().flat_map(|value| value.to_be_bytes()).collect()),
+        npy("<i8", true, "(1, 2, 3)", by_row.iter().flat_map(|&value| i64::from(value).to_le_bytes()).collect()),
+        npy("|i1", false, "(3, 2)", by_row.map(|value| value as u8).into()),
+        npy("<f2", false, "(3, 2)", halves.iter().flat_map(|value| value.to_le_bytes()).collect()),
+    ] {
+        assert_eq!(values(&read(bytes).unwrap(), 2), DMatrix::from_row_slice(3, 2, &by_row.map(f64::from)));
+    }
+    for (descr, shape, cause) in [
+        ("<f8", "(99999999999, 64)", "promises"),
+        ("<f8", "(9999999999999, 9999999999999)", "promises"),
+        ("<c16", "(3, 2)", "real"),
+        ("<f8", "(2, 2, 2)", "reshape"),
+    ] {
+        assert!(read(npy(descr, false, shape, vec![0; 96])).unwrap_err().contains(cause), "{shape}");
+    }
+}
+
+/// Two records of one second, in which each signal counts up from −3 and spans 0 to 100 for the stored −10 to 10.
+fn edf(bdf: bool, records: &str, signals: &[(&str, usize)]) -> Vec<u8> {
+    let mut text =
+        format!("{:<176}{:<8}{:<44}{records:<8}{:<8}{:<4}", "", 256 * (signals.len() + 1), "", 1, signals.len());
+    signals.iter().for_each(|(label, _)| text += &format!("{label:<16}"));
+    for (width, value) in [(80, ""), (8, "uV"), (8, "0"), (8, "100"), (8, "-10"), (8, "10"), (80, "")] {
+        text += &format!("{value:<width$}").repeat(signals.len());
+    }
+    signals.iter().for_each(|(_, samples)| text += &format!("{samples:<8}"));
+    let mut bytes = [
+        if bdf { &b"\xffBIOSEMI"[..] } else { b"0       " },
+        text.as_bytes(),
+        " ".repeat(32 * signals.len()).as_bytes(),
+    ]
+    .concat();
+    for (record, &(_, samples)) in (0..2).flat_map(|record| signals.iter().map(move |signal| (record, signal))) {
+        (0..samples)
+            .for_each(|at| bytes.extend(&((record * samples + at) as i32 - 3).to_le_bytes()[..2 + usize::from(bdf)]));
+    }
+    bytes
+}
+
+#[test]
+fn edf_and_bdf_give_physical_values() {
+    for (bdf, records) in [(false, "2"), (true, "2"), (false, "-1")] {
+        let table = read(edf(bdf, records, &[("Cz", 2), ("EDF Annotations", 5), ("Cz", 2)])).unwrap();
+        assert_eq!((table.names().join(" ").as_str(), table.notes().len()), ("Cz Cz#2", 2));
+        assert_eq!(values(&table, 2).column(1).as_slice(), [35.0, 40.0, 45.0, 50.0]);
+    }
+    let mixed = edf(false, "2", &[("a", 2), ("b", 2), ("slow", 1)]);
+    assert!(
+        read(&mixed)
+            .unwrap_err()
+            .contains("(1 Hz: 3 `slow`; 2 Hz: 1 `a`, 2 `b`); choose channels of one rate, as in --channels 1-2")
+    );
+    assert_eq!(read_with(&mixed, "slow").unwrap().rows(), 2);
+    assert!(
+        read(edf(false, "99999999", &[("a", 2)]))
+            .unwrap_err()
+            .contains("promises 99999999 records, and the file ends after 2")
+    );
+    assert!((9..mixed.len()).all(|length| read_with(&mixed[..length], "a").is_err()));
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn the_public_recordings_have_their_published_values() {
+    let open = |path: &Path, channels: &[&str]| {
+        let mut options = ReadOptions::default();
+        options.channels = channels.iter().map(|&name| name.into()).collect();
+        Table::read(path, &options).unwrap()
+    };
+    for (file, columns, rows, first, mean) in [
+        ("S001R03.edf", 64, 20000, -57.0, -1.6692),
+        ("test.bdf", 73, 2048, 14660.582285, 14672.686465),
+        ("test_uneven_samp.edf", 1, 11000, 0.0, 0.002392578125),
+        ("duplicate_channel_labels.edf", 3, 2500, 44.6, 15.21088),
+        ("test_generator_datarec_generator_2.bdf", 1, 15000, 31.41063639, 0.0),
+    ] {
+        let table = open(&shared("data/edf").join(file), &["1"]);
+        let signal = values(&table, 1);
+        assert_eq!((table.names().len(), table.rows()), (columns, rows), "{file}");
+        assert!(
+            (signal[0] - first).abs() < 1e-6 && (signal.mean() - mean).abs() < 1e-6,
+            "{file}: {} {}",
+            signal[0],
+            signal.mean()
+        );
+    }
+    for (file, shape) in [
+        ("eeg-eye-state.csv", (15, 14980)),
+        ("tennessee-eastman/d00.dat", (52, 500)),
+        ("ssa-toolbox/example_data.csv", (4, 5000)),
+    ] {
+        let table = open(&shared("data").join(file), &[]);
+        assert_eq!((table.names().len(), table.rows()), shape);
+    }
+}
