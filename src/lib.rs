@@ -1,7 +1,15 @@
 //! Which subspace do noisy polynomials vanish on, and what can be proved about the method that finds it?
 //!
-//! The **exact** half decides a generalised Fröberg conjecture: [`decide`] for one [`Family`], [`Sweep`]
-//! for all of one degree, and [`degree`] for N.
+//! | Half | Job | Start at |
+//! |---|---|---|
+//! | Exact | Decide the generalised Fröberg conjecture | [`decide`], [`Sweep`], [`IdealFamily`] |
+//! | | Compute N | [`degree`], [`predict_degree`] |
+//! | | Check or export certificates | [`verify`], [`export`] |
+//! | | Your own ideal | [`hilbert`], [`saturate_exact`] |
+//! | Approximate | Subspaces and ideals from noisy polynomials | [`regress`], [`saturate`] |
+//! | | Equations of noisy points | [`equations`] |
+//! | | Stationary sources of a recording | [`ssa`], [`Model`] |
+//! | Both | Simulate, and cross-check | [`validate`] |
 //!
 //! Nothing here prints or exits. Failures are an [`Error`], progress goes to the callback in
 //! [`Resources`], and threads come from the current rayon pool.

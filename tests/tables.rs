@@ -46,7 +46,7 @@ fn every_dialect_gives_the_same_table() {
         "Run 7, 2024\n\n# a comment\na,b\nmV,mV\n1.5,-2 # first\n,\n\n\"1,234.5\",25%\na,b\n3,4\nEnd of file\n",
         "\"a\",\"b\"\n\"1,5\",\"-2\"\n\"1234,5\",\"0,25\"\n\"3\",\"4\"\n",
         "# a b\n  1.5   -2\n  1.2345D3  0.25\n  3\t4\n",
-        "a, b,\n1.5, (2),\n1234.5, .25,\n+3, 4.,\n",
+        "a, b,\n-,-,\n1.5, (2),\n1234.5, .25,\n+3, 4.,\n",
         "a,1.5,1234.5,3\nb,-2,0.25,4\n",
     ] {
         let table = read(text).unwrap_or_else(|error| panic!("{text}: {error}"));
@@ -59,6 +59,12 @@ fn every_dialect_gives_the_same_table() {
         let table = read(bytes).unwrap();
         assert_eq!((table.names()[0].as_str(), values(&table, 2)), ("µ", expected.clone()));
     }
+}
+
+#[test]
+fn a_spreadsheet_error_is_a_missing_value_and_no_comment() {
+    let table = read("a,b\n1,2\n#DIV/0!,4\n5,6\n").unwrap();
+    assert!(table.rows() == 3 && values(&table, 2)[(1, 0)].is_nan());
 }
 
 #[test]
@@ -94,11 +100,12 @@ fn npy_reads_in_every_order() {
         npy(">f4", true, "(3, 2)", by_column.iter().flat_map(|&value| f32::from(value).to_be_bytes()).collect()),
         npy(">i2", false, "(2, 3)", by_column.iter().flat_map(|value| value.to_be_bytes()).collect()),
         npy("<i8", true, "(1, 2, 3)", by_row.iter().flat_map(|&value| i64::from(value).to_le_bytes()).collect()),
-        npy("|i1", false, "(3, 2)", by_row.map(|value| value as u8).into()),
+        npy("|i1", false, "(3L, 2L)", by_row.map(|value| value as u8).into()),
         npy("<f2", false, "(3, 2)", halves.iter().flat_map(|value| value.to_le_bytes()).collect()),
     ] {
         assert_eq!(values(&read(bytes).unwrap(), 2), DMatrix::from_row_slice(3, 2, &by_row.map(f64::from)));
     }
+    assert_eq!(read(npy("|u1", false, "(1, 300)", vec![0; 300])).unwrap().notes().len(), 1);
     for (descr, shape, cause) in [
         ("<f8", "(99999999999, 64)", "promises"),
         ("<f8", "(9999999999999, 9999999999999)", "promises"),
@@ -150,6 +157,8 @@ fn edf_and_bdf_give_physical_values() {
             .unwrap_err()
             .contains("promises 99999999 records, and the file ends after 2")
     );
+    let flat = String::from_utf8_lossy(&edf(false, "2", &[("a", 2)])[..512]).replace("100     ", "0       ");
+    assert!(read(flat).unwrap_err().contains("no usable range"));
     assert!((9..mixed.len()).all(|length| read_with(&mixed[..length], "a").is_err()));
 }
 

@@ -123,7 +123,7 @@ pub(crate) fn eigen(matrix: &Matrix) -> Result<(Vec<f64>, Matrix)> {
     Ok((found.values, found.right))
 }
 
-/// The R of a QR decomposition.
+/// The R of a QR decomposition. faer takes a residual below about 16·rows·ε of its column for zero.
 pub(crate) fn triangular_factor(matrix: &Matrix) -> Matrix {
     if matrix.is_empty() { Matrix::zeros(0, matrix.ncols()) } else { owned(view(matrix).qr().thin_R()) }
 }

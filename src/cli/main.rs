@@ -34,7 +34,6 @@ use std::process::ExitCode;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Decides a generalised Fröberg conjecture with checkable proofs, and recovers subspaces from noisy polynomials.
-///
 /// Without a command it decides every family of forms of one degree.
 #[derive(Parser)]
 #[command(name = "frob-check", bin_name = "frob-check", version, arg_required_else_help = true)]

@@ -22,7 +22,7 @@ pub fn page(found: &Ssa, data: &Path, verdict: &str, notes: &[String], level: f6
     let line = |colour, points: Vec<(f64, f64)>| Line { label: "", colour, points, bars: Vec::new() };
     // One scale for all, so that a stationary source looks flat.
     let all = || found.sources.iter().flat_map(|source| &source.variances).copied();
-    let range = Some((all().fold(0.5, f64::min).max(1e-3), all().fold(2.0, f64::max)));
+    let range = Some((all().fold(0.14, f64::min).max(1e-3), all().fold(7.0, f64::max)));
     let panel = |(at, source): (usize, &ideal_regression::Source)| {
         let points = (1..).map(f64::from).zip(source.variances.iter().map(|variance| variance.max(1e-3))).collect();
         let title = format!("{} (change {})", source.name, figure(source.nonstationarity));

@@ -15,14 +15,17 @@ const MAX_RECORD: usize = 256 << 20;
 /// The widths of a signal's fields: label, transducer, unit, physical range, digital range, filters, samples.
 const FIELDS: [usize; 9] = [16, 80, 8, 8, 8, 8, 8, 80, 8];
 
-/// By the version field, and a header that is one long line.
+/// By the version field. A table may start like EDF's, so there the size of the header or the date must fit too.
 pub(super) fn is_edf(head: &[u8]) -> bool {
-    head.starts_with(b"\xffBIOSEMI")
-        || (head.starts_with(b"0       ") && !head.iter().take(FIXED).any(|byte| matches!(byte, b'\n' | b'\r')))
+    let is_dated = || head.len() >= 184 && [170, 173, 178, 181].iter().all(|&at| head[at] == b'.');
+    let is_sized =
+        || head.len() >= FIXED && number(&head[184..192]) == FIXED as f64 * (number(&head[252..FIXED]) + 1.0);
+    head.starts_with(b"\xffBIOSEMI") || (head.starts_with(b"0       ") && (is_dated() || is_sized()))
 }
 
 struct Signal {
     label: String,
+    unit: String,
     /// Where its samples start in a record, in bytes, and how many there are.
     start: usize,
     samples: usize,
@@ -34,7 +37,7 @@ struct Signal {
 
 struct Header {
     sample_bytes: usize,
-    /// `None` if the recording was never closed.
+    /// `None` if the recording was never closed, which the specification marks with −1 and some writers with 0.
     records: Option<usize>,
     duration: f64,
     discontinuous: bool,
@@ -88,8 +91,18 @@ fn read_header(reader: &mut impl Read, source: &str) -> Result<Header> {
         let bytes = |index: usize| &rest[at(index)..][..FIELDS[index]];
         let samples = whole(bytes(8), FIXED + at(8), "number of samples in a record", 0.0)? as usize;
         let [physical_min, physical_max, digital_min, digital_max] = [3, 4, 5, 6].map(|index| number(bytes(index)));
-        let gain = (physical_max - physical_min) / (digital_max - digital_min);
-        signals.push(Signal { label: field(bytes(0)), start: record_bytes, samples, physical_min, digital_min, gain });
+        // The physical range may run backwards, but neither may be empty.
+        let usable = digital_max > digital_min && physical_max != physical_min;
+        let gain = if usable { (physical_max - physical_min) / (digital_max - digital_min) } else { f64::NAN };
+        signals.push(Signal {
+            label: field(bytes(0)),
+            unit: field(bytes(2)),
+            start: record_bytes,
+            samples,
+            physical_min,
+            digital_min,
+            gain,
+        });
         record_bytes += samples * sample_bytes;
         require!(
             record_bytes <= MAX_RECORD,
@@ -97,7 +110,7 @@ fn read_header(reader: &mut impl Read, source: &str) -> Result<Header> {
             MAX_RECORD >> 20
         );
     }
-    let (records, discontinuous) = ((records >= 0.0).then_some(records as usize), fixed[193..].starts_with(b"DF+D"));
+    let (records, discontinuous) = ((records > 0.0).then_some(records as usize), fixed[193..].starts_with(b"DF+D"));
     Ok(Header { sample_bytes, records, duration: number(&fixed[244..252]), discontinuous, record_bytes, signals })
 }
 
@@ -205,6 +218,7 @@ pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Table> {
     )?;
     table.chosen =
         (!options.channels.is_empty()).then(|| wanted.iter().filter_map(|at| kept.binary_search(at).ok()).collect());
+    table.units = kept.iter().map(|&at| header.signals[at].unit.clone()).collect();
     table.notes = notes;
     Ok(table)
 }

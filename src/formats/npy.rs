@@ -25,14 +25,21 @@ fn plain_header(reader: &mut impl Read, head: &[u8], source: &str) -> Result<Vec
     require!(length <= MAX_HEADER, "{source}: the NPY header claims {length} bytes, and the limit is {MAX_HEADER}");
     let mut header = vec![0; length];
     reader.read_exact(&mut header).map_err(|_| Error::Invalid(format!("{source}: the NPY header is cut short")))?;
-    let text = String::from_utf8_lossy(&header[if head[MAGIC.len()] == 1 { 10 } else { 12 }..]);
+    let start = if head[MAGIC.len()] == 1 { 10 } else { 12 };
+    // Python 2 wrote its sizes as `4000L`.
+    for at in start + 1..length {
+        if header[at] == b'L' && header[at - 1].is_ascii_digit() {
+            header[at] = b' ';
+        }
+    }
+    let text = String::from_utf8_lossy(&header[start..]);
     require!(
-        text.matches(['(', '{', '[']).count() <= 2,
+        !text.contains('[') && text.matches(['(', '{']).count() <= 2,
         "{source}: only a plain array of numbers can be read, not one of records"
     );
-    let shape = text.split(['(', ')']).nth(1).unwrap_or("");
-    let sizes = shape.split(',').map(|size| size.trim().parse::<f64>().unwrap_or(1.0).max(1.0));
-    require!(sizes.product::<f64>() < 1e18, "{source}: the NPY header promises more values than a file can hold");
+    let sizes = text.split(['(', ')']).nth(1).unwrap_or("").split(',').map(str::trim).filter(|size| !size.is_empty());
+    let count = sizes.map(|size| size.parse::<u64>().map_or(f64::INFINITY, |size| size.max(1) as f64)).product::<f64>();
+    require!(count < 1e18, "{source}: the NPY header promises a shape that no file can hold");
     Ok(header)
 }
 
@@ -73,18 +80,21 @@ pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Table> {
             )));
         }
     };
-    let (rows, columns) =
-        match header.shape().iter().map(|&size| size as usize).filter(|&size| size != 1).collect::<Vec<_>>()[..] {
-            [] => (1, 1),
-            [count] => (count, 1),
-            [rows, columns] => (rows, columns),
-            _ => {
-                return Err(Error::Invalid(format!(
-                    "{source}: the array has the shape {:?}; reshape it to samples × channels",
-                    header.shape()
-                )));
-            }
-        };
+    let mut shape: Vec<usize> = header.shape().iter().map(|&size| size as usize).collect();
+    while let Some(axis) = shape.iter().position(|&size| size == 1).filter(|_| shape.len() > 2) {
+        shape.remove(axis);
+    }
+    let (rows, columns) = match shape[..] {
+        [] => (1, 1),
+        [count] => (count, 1),
+        [rows, columns] => (rows, columns),
+        _ => {
+            return Err(Error::Invalid(format!(
+                "{source}: the array has the shape {:?}; reshape it to samples × channels",
+                header.shape()
+            )));
+        }
+    };
     let (mut spool, mut bytes) = (Spool::new(), [0; 8]);
     for index in 0..rows * columns {
         reader.read_exact(&mut bytes[..size]).map_err(|error| match error.kind() {

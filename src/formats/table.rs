@@ -47,6 +47,8 @@ pub struct Table {
     pub(crate) names: Vec<String>,
     /// Whether the names came from the file.
     pub(crate) named: bool,
+    /// The unit of each column, or none at all.
+    pub(crate) units: Vec<String>,
     pub(crate) rows: usize,
     /// The channels that were asked for.
     pub(crate) chosen: Option<Vec<usize>>,
@@ -116,6 +118,7 @@ impl Spool {
             source: source.into(),
             names,
             named,
+            units: Vec::new(),
             rows,
             chosen: None,
             notes,

@@ -1,10 +1,9 @@
 //! A family: generic forms of given degrees that vanish on a subspace.
 
 use crate::error::{Result, require};
+use crate::poly::{MAX_DEGREE, MAX_VARIABLES};
 use std::{collections::BTreeMap, fmt};
 
-const MAX_VARIABLES: usize = 10_000;
-const MAX_DEGREE: usize = 1_000;
 const MAX_FORMS: usize = 100_000_000;
 
 /// m generic forms of given degrees in D variables that vanish on a subspace of dimension d.

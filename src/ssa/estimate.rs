@@ -2,7 +2,7 @@
 
 use super::blend::{Blend, Blended};
 use super::changes::Changes;
-use super::stationarity::{self, LONGEST_MEMORY, Outcome};
+use super::stationarity::{self, MOST_HIDDEN, Outcome};
 use super::{DimensionTest, SsaMethod, SsaOptions};
 use crate::approx::grassmann::{Frame, Quadratic};
 use crate::approx::linalg::{Matrix, largest_angle};
@@ -43,7 +43,7 @@ pub(super) fn estimate(changes: &Changes, options: &SsaOptions, warnings: &mut V
     let tests: Vec<DimensionTest> = outcomes
         .map(|(dimension, outcome)| DimensionTest { dimension, statistic: outcome.statistic, p_value: outcome.p_value })
         .collect();
-    if whole.memory > LONGEST_MEMORY / 2.0 {
+    if whole.memory > MOST_HIDDEN {
         warnings.push("the epochs are short beside the signals' correlation time, so the test may reject too often; use fewer epochs".into());
     }
     let dimension = options

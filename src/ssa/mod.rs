@@ -8,12 +8,12 @@ mod epochs;
 mod estimate;
 mod model;
 mod screen;
+mod sources;
 mod stationarity;
 
 pub use epochs::Epochs;
 pub use model::Model;
 
-use crate::approx::linalg::{Matrix, eigen, scale_columns, stack};
 use crate::approx::tensors::Ladder;
 use crate::error::{Result, require};
 use crate::formats::{Purpose, Table};
@@ -21,9 +21,9 @@ use crate::resources::{DEFAULT_SEED, Resources};
 use changes::Changes;
 use cumulants::Moments;
 use epochs::{BLOCKS, LEAST_LENGTH, Schedule};
-use rayon::prelude::*;
 use screen::Screen;
 use serde::Serialize;
+use sources::{assemble, ordered};
 
 /// An estimator of the stationary subspace.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -193,7 +193,7 @@ pub fn ssa(recording: &Table, options: &SsaOptions) -> Result<Ssa> {
         warnings.push(format!("{} epochs are too few to identify {dimension} of {size} sources as stationary, so some may only seem so; use at least {needed}", epochs.len()));
     }
     let [stationary, others] = [found.frame.basis(), found.frame.complement()].map(|basis| ordered(&changes, &basis));
-    let (model, sources) = assemble(&changes, &screen, [stationary?, others?], channels, recording.named);
+    let (model, sources) = assemble(&changes, &screen, [stationary?, others?], channels, recording);
     Ok(Ssa {
         model,
         samples: recording.rows,
@@ -252,75 +252,4 @@ fn usable_epochs(counts: &[usize], channels: usize, warnings: &mut Vec<String>) 
         ));
     }
     Ok(usable)
-}
-
-/// A basis of the same span, in which each source is as stationary as those before it allow, with their statistics.
-fn ordered(changes: &Changes, basis: &Matrix) -> Result<Vec<(f64, Matrix)>> {
-    let (count, ladder) = (
-        basis.ncols(),
-        Ladder::new(basis.ncols(), changes.orders.iter().map(|order| order.forms.degree).max().unwrap_or(1)),
-    );
-    if count == 0 {
-        return Ok(Vec::new());
-    }
-    let grams = changes.orders.iter().map(|order| order.forms.substitute(&changes.ladder, basis).gram(&ladder));
-    let directions = basis * eigen(&grams.fold(Matrix::zeros(count, count), |sum, gram| sum + gram))?.1;
-    let scored = |at: usize| {
-        let direction = directions.columns(at, 1).into_owned();
-        (stationarity::test(changes, &changes.orders, &direction, 0.0).statistic, direction)
-    };
-    let mut sources: Vec<(f64, Matrix)> = (0..count).into_par_iter().map(scored).collect();
-    sources.sort_by(|a, b| a.0.total_cmp(&b.0));
-    Ok(sources)
-}
-
-/// Takes the whitened directions back to the raw channels.
-fn assemble(
-    changes: &Changes,
-    screen: &Screen,
-    groups: [Vec<(f64, Matrix)>; 2],
-    channels: Vec<String>,
-    named: bool,
-) -> (Model, Vec<Source>) {
-    let rows = |group: &[(f64, Matrix)]| {
-        let weights = |(_, direction): &(f64, Matrix)| {
-            let weights = (&changes.whitening * direction).transpose();
-            // The sign is free. This choice does not depend on the units.
-            let pattern = &weights * &changes.pooled;
-            let strongest = (0..channels.len())
-                .map(|at| pattern[at] / changes.pooled[(at, at)].sqrt().max(1e-12))
-                .max_by(|a, b| a.abs().total_cmp(&b.abs()));
-            weights * strongest.unwrap_or(1.0).signum()
-        };
-        stack(channels.len(), &group.iter().map(weights).collect::<Vec<_>>())
-    };
-    let [stationary, others] = [rows(&groups[0]), rows(&groups[1])];
-    let spreads = || screen.factors.iter().map(|&factor| if factor > 0.0 { 1.0 / factor } else { 0.0 });
-    // Adding zero turns the −0 of a flat channel into 0.
-    let raw = |rows: Matrix| scale_columns(rows, screen.factors.iter().copied()).add_scalar(0.0);
-    let model = Model {
-        mean: screen
-            .centres
-            .iter()
-            .zip(spreads())
-            .zip(&changes.mean)
-            .map(|((centre, spread), mean)| centre + spread * mean)
-            .collect(),
-        patterns: scale_columns(stack(channels.len(), [&stationary, &others]) * &changes.pooled, spreads()),
-        stationary_projection: raw(stationary),
-        nonstationary_projection: raw(others),
-        channels,
-        named,
-    };
-    let source = |(name, (nonstationarity, direction)): (String, (f64, Matrix))| {
-        let variances = changes
-            .gaussians
-            .covariances
-            .iter()
-            .map(|(_, covariance)| direction.dot(&(covariance * &direction)))
-            .collect();
-        Source { name, nonstationarity, variances }
-    };
-    let sources = model.source_names().into_iter().zip(groups.into_iter().flatten()).map(source).collect();
-    (model, sources)
 }

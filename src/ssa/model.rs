@@ -19,6 +19,8 @@ pub struct Model {
     pub(super) channels: Vec<String>,
     /// Whether those names came from the recording.
     pub(super) named: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) units: Vec<String>,
     pub(super) mean: Vec<f64>,
     #[serde(serialize_with = "serialize_rows")]
     pub(super) stationary_projection: Matrix,
@@ -32,6 +34,8 @@ pub struct Model {
 struct Stored {
     channels: Vec<String>,
     named: bool,
+    #[serde(default)]
+    units: Vec<String>,
     mean: Vec<f64>,
     stationary_projection: Vec<Vec<f64>>,
     nonstationary_projection: Vec<Vec<f64>>,
@@ -122,6 +126,7 @@ impl Model {
             patterns: matrix("patterns", &stored.patterns)?,
             channels: stored.channels,
             named: stored.named,
+            units: stored.units,
             mean: stored.mean,
         })
     }
@@ -158,6 +163,15 @@ impl Model {
     pub fn apply(&self, data: &Table, mut visit: impl FnMut(&DMatrix<f64>) -> Result<()>) -> Result<Vec<String>> {
         let (mut warnings, mut missing, width) = (Vec::new(), LeftOut::default(), data.names.len());
         let columns = self.columns(data, &mut warnings)?;
+        for (unit, &column) in self.units.iter().zip(&columns) {
+            let other = data.units.get(column).filter(|&other| other != unit && !other.is_empty() && !unit.is_empty());
+            warnings.extend(other.map(|other| {
+                format!(
+                    "`{}` is in {other:?}, and the model was fitted in {unit:?}; it is not converted",
+                    data.names[column]
+                )
+            }));
+        }
         let projection = stack(columns.len(), [&self.stationary_projection, &self.nonstationary_projection]);
         let used: Vec<usize> =
             (0..columns.len()).filter(|&at| projection.column(at).iter().any(|&weight| weight != 0.0)).collect();

@@ -9,15 +9,15 @@ use crate::approx::tensors::Ladder;
 use crate::error::Result;
 use statrs::distribution::{ContinuousCDF, FisherSnedecor};
 
-/// The correction for short blocks is trusted up to this ratio of correlation time to epoch length.
-pub(super) const LONGEST_MEMORY: f64 = 0.25;
+/// The correction for short blocks is trusted while they hide at most this share of the variance.
+pub(super) const MOST_HIDDEN: f64 = 0.6;
 
 #[derive(Clone, Copy)]
 pub(super) struct Outcome {
     /// Near 1 if nothing changes.
     pub statistic: f64,
     pub p_value: f64,
-    /// The correlation time over the length of an epoch.
+    /// The share of the sampling variance that short blocks hide.
     pub memory: f64,
 }
 
@@ -66,13 +66,14 @@ pub(super) fn test<'a>(
         let noise = order.noise.substitute(&changes.ladder, basis).coordinates;
         let own = product(&noise, &noise.transpose());
         let (first, second) = traces(&own);
-        // Neighbouring stretches are correlated, which hides a share τ/2n of the variance between
-        // epochs and 5τ/2n of that between blocks, to first order for an AR(1) process.
-        let ratio = (order.variance * second / first - 1.0).max(0.0) / length;
-        let hidden = (1.0 - ratio.min(LONGEST_MEMORY) / 2.0) / (1.0 - 2.5 * ratio.min(LONGEST_MEMORY));
+        // For an AR(1) process with correlation time τ, these multiples of τ/n are the shares of the variance
+        // that neighbouring blocks and neighbouring epochs hide. Removing the mean hides more in the higher orders.
+        let (in_blocks, in_epochs) = if order.forms.degree == 1 { (2.5, 0.5) } else { (10.5, 4.5) };
+        let share = in_blocks * (order.variance * second / first - 1.0).max(0.0) / length;
+        let hidden = (1.0 - share.min(MOST_HIDDEN) * in_epochs / in_blocks) / (1.0 - share.min(MOST_HIDDEN));
         between += order.forms.substitute(&changes.ladder, basis).coordinates.norm_squared() / hidden * first / second;
         gram += own * (first / second);
-        (coordinates, memory) = (coordinates + noise.ncols() as f64, memory.max(ratio));
+        (coordinates, memory) = (coordinates + noise.ncols() as f64, memory.max(share));
     }
     let (first, second) = traces(&gram);
     let (effective, freedom) = ((first * first / second).min(coordinates), epochs - 1.0 - fitted / coordinates);

@@ -23,6 +23,9 @@ pub(super) struct Problem<'a> {
     pub hilbert: &'a [usize],
 }
 
+/// A finding, or the gap that was not clear enough for it.
+pub(super) type IfClear<T> = std::result::Result<T, Gap>;
+
 /// The saturation as far as one degree shows it.
 pub(super) struct Descent {
     /// With orthonormal rows, by ascending degree.
@@ -47,8 +50,8 @@ impl Problem<'_> {
         self.hilbert.get(k).map(|&value| Prior::Rank(rank(value)))
     }
 
-    /// The complement of I_k, with its gap and the error that this suggests. `Err` holds a gap that is not clear.
-    pub fn multiply(&self, ladder: &Ladder, k: usize) -> Result<std::result::Result<(Matrix, Gap, Option<f64>), Gap>> {
+    /// The complement of I_k, with its gap and the error that this suggests.
+    pub fn multiply(&self, ladder: &Ladder, k: usize) -> Result<IfClear<(Matrix, Gap, Option<f64>)>> {
         let (values, vectors) = relative_spectrum(&macaulay::matrix(ladder, self.forms, k))?;
         let prior = self
             .given(k, |value| values.len() - value)
@@ -68,8 +71,7 @@ impl Problem<'_> {
         Ok(if clear { Ok((tail(&vectors, values.len() - gap.rank), gap, error)) } else { Err(gap) })
     }
 
-    /// `Err` holds the first gap that is not clear.
-    pub fn descend(&self, top: usize) -> Result<std::result::Result<Descent, Gap>> {
+    pub fn descend(&self, top: usize) -> Result<IfClear<Descent>> {
         let ladder = Ladder::new(
             self.variables,
             self.forms.iter().chain(self.by).map(|forms| forms.degree).fold(top, usize::max),

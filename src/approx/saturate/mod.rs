@@ -147,11 +147,14 @@ fn unclear(gap: Option<Gap>) -> Error {
     ))
 }
 
-/// Tries one top degree after another. Returns a result, the degree from which it held, and the last that confirmed it.
+/// A result, the degree from which it held, and the last that confirmed it.
+type Run = (Descent, usize, usize);
+
+/// Tries one top degree after another.
 ///
 /// Agreement alone is not enough, since in low degrees any forms look like a complete intersection. A
 /// result counts once it is larger than the input's ideal, or past Macaulay's bound, or as far as can be reached.
-fn search(problem: &Problem, highest: usize, resources: &Resources) -> Result<(Descent, usize, usize)> {
+fn search(problem: &Problem, highest: usize, resources: &Resources) -> Result<Run> {
     let Problem { forms, variables, .. } = *problem;
     let stride = problem.by.map_or(1, |by| by.degree);
     let degrees = forms.iter().rev().flat_map(|forms| std::iter::repeat_n(forms.degree, forms.count()));
@@ -167,8 +170,7 @@ fn search(problem: &Problem, highest: usize, resources: &Resources) -> Result<(D
             unhinted.multiply(&Ladder::new(variables, highest), k)?.ok().map(|(complement, ..)| complement.ncols()),
         );
     }
-    let (mut run, mut settled, mut last_gap): (Option<(Descent, usize, usize)>, Option<(Descent, usize, usize)>, _) =
-        (None, None, None);
+    let (mut run, mut settled, mut last_gap): (Option<Run>, Option<Run>, _) = (None, None, None);
     for top in highest..=(bound + stride + 2).max(highest + stride).min(MAX_DEGREE) {
         let reach = if run.as_ref().is_some_and(|run| is_conclusive(run, &own, stride, bound)) || settled.is_some() {
             CHEAP_COLUMNS
@@ -220,12 +222,7 @@ fn same_degrees(a: &Descent, b: &Descent) -> bool {
     a.generators.iter().map(shape).eq(b.generators.iter().map(shape))
 }
 
-fn is_conclusive(
-    (found, from, through): &(Descent, usize, usize),
-    own: &[Option<usize>],
-    stride: usize,
-    bound: usize,
-) -> bool {
+fn is_conclusive((found, from, through): &Run, own: &[Option<usize>], stride: usize, bound: usize) -> bool {
     let grew = found.hilbert.iter().zip(own).any(|(&value, own)| own.is_some_and(|own| value < own));
     *through >= from + stride && (grew || *through > bound)
 }

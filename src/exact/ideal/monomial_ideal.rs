@@ -57,17 +57,19 @@ impl MonomialIdeal {
     }
 
     /// The intersection of its saturations by each variable.
-    pub fn saturation(&self) -> Self {
-        let intersect = |a: Self, b: Self| {
-            Self::minimal(
+    pub fn saturation(&self) -> Result<Self> {
+        let whole = Self { variables: self.variables, generators: vec![vec![0; self.variables]] };
+        (0..self.variables).map(|variable| self.colon(variable, usize::MAX)).try_fold(whole, |a, b| {
+            let pairs = a.generators.len() * b.generators.len();
+            require!(
+                pairs <= MAX_COMPARISONS / 1000,
+                "saturating this leading ideal takes more than {MAX_COMPARISONS} steps, which is the limit"
+            );
+            Ok(Self::minimal(
                 self.variables,
                 a.generators.iter().flat_map(|a| b.generators.iter().map(|b| lcm(a, b))).collect(),
-            )
-        };
-        (0..self.variables)
-            .map(|variable| self.colon(variable, usize::MAX))
-            .reduce(intersect)
-            .unwrap_or_else(|| self.clone())
+            ))
+        })
     }
 
     /// Splits on a power p of the commonest variable: H(R/L) = H(R/(L, p)) + t^deg(p)·H(R/(L : p)).

@@ -98,7 +98,7 @@ impl<'a, F: Field> Walk<'a, F> {
             // The last variable is then no zero divisor from the degree below on.
             return Ok(self.degree());
         }
-        let saturation = MonomialIdeal::new(self.variables, &self.leads).saturation().series()?;
+        let saturation = MonomialIdeal::new(self.variables, &self.leads).saturation()?.series()?;
         Ok(series.agrees_from(&saturation).unwrap_or(0))
     }
 

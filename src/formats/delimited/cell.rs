@@ -1,13 +1,19 @@
 //! One cell of a text table: a number in some country's notation, a missing value, or text.
 
-const MISSING: [&str; 14] =
-    ["", "na", "n/a", "#n/a", "#nv", "#na", "<na>", "null", "none", "nil", "missing", "?", "-", "."];
+const MISSING: [&str; 11] = ["", "na", "n/a", "<na>", "null", "none", "nil", "missing", "?", "-", "."];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Cell {
     Number(f64),
     Missing,
     Text,
+}
+
+/// Whether `text` starts with what a spreadsheet shows in place of a value, such as `#DIV/0!`.
+pub(super) fn is_spreadsheet_error(text: &str) -> bool {
+    let word = text.split([',', ';', '\t', '|', ' ']).next().unwrap_or("");
+    let shouted = word.ends_with(['!', '?']) && word.len() > 3 && !word.contains(char::is_lowercase);
+    word.starts_with('#') && (shouted || ["#N/A", "#NA", "#NV"].contains(&word))
 }
 
 /// Without the signs of a unit or of an accountant around it, and with the factor that those stand for.
@@ -43,7 +49,7 @@ pub(super) fn read(text: &str, decimal_comma: bool) -> Cell {
     if let Some(value) = (!decimal_comma || !text.contains('.')).then(|| text.parse().ok()).flatten() {
         return number(value);
     }
-    if MISSING.iter().any(|missing| missing.eq_ignore_ascii_case(text)) {
+    if is_spreadsheet_error(text) || MISSING.iter().any(|missing| missing.eq_ignore_ascii_case(text)) {
         return Cell::Missing;
     }
     let (point, group) = if decimal_comma { (',', '.') } else { ('.', ',') };

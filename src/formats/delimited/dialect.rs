@@ -105,7 +105,7 @@ pub(super) fn detect(sample: &[Line], source: &str, decimal_comma: Option<bool>)
             .filter(|cell| cell::read(cell, false) == Cell::Text && cell::read(cell, true) == Cell::Text)
             .count();
         if row.width == width {
-            2 * row.numbers() >= most || texts == 0
+            2 * row.numbers() >= most || (texts == 0 && row.numbers() > 0)
         } else {
             texts == 0 && 2 * row.numbers() >= most
         }

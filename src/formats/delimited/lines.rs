@@ -20,7 +20,7 @@ impl Line {
         ["#", "%", "//"]
             .iter()
             .find_map(|mark| text.strip_prefix(mark))
-            .filter(|_| !text.starts_with("#N/A") && !text.starts_with("#NV"))
+            .filter(|_| !super::cell::is_spreadsheet_error(text))
     }
 
     /// Whether it has nothing but separators.
