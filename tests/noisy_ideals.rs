@@ -169,7 +169,7 @@ fn equations_finds_each_shape_and_nothing_else() {
         // A line comes near this arc, but only a conic comes as near as the noise. So short an arc does not say which conic.
         let arc = fit(
             &cloud(seed, 0.01, |rng| Some(rng.random::<f64>()).map(|t| vec![4.0 * t, 4.0 * t + 2.0 * t * t]).unwrap()),
-            3,
+            2,
         );
         assert!(arc.generators.len() == 1 && arc.generators[0].contains("^2") && arc.residuals[0] < 0.02, "{arc:?}");
         let (gaussian, uniform) =
