@@ -44,6 +44,7 @@ fn variables_keep_their_declared_or_natural_order_and_read_back() {
         ("R = ZZ/7[x_0..x_2]\nideal{x_1}", "x_0 x_1 x_2"),
         ("vx^2 + vy^2", "vx vy"),
         ("z = x^2 + y^2", "x y z"),
+        ("0\n22\n3", ""),
         ("variables y, x, xy\nxy*x", "y x xy"),
     ] {
         let found = read(text);

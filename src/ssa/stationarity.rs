@@ -69,7 +69,11 @@ pub(super) fn test<'a>(
         // For an AR(1) process with correlation time τ, these multiples of τ/n are the shares of the variance
         // that neighbouring blocks and neighbouring epochs hide. Removing the mean hides more in the higher orders.
         let (in_blocks, in_epochs) = if order.forms.degree == 1 { (2.5, 0.5) } else { (10.5, 4.5) };
-        let share = in_blocks * (order.variance * second / first - 1.0).max(0.0) / length;
+        // τ is measured on the blocks, and so is itself too small by that share.
+        let share_given = |share: f64| {
+            in_blocks * (order.variance * second / first / (1.0 - share.min(MOST_HIDDEN)) - 1.0).max(0.0) / length
+        };
+        let share = share_given(share_given(share_given(0.0)));
         let hidden = (1.0 - share.min(MOST_HIDDEN) * in_epochs / in_blocks) / (1.0 - share.min(MOST_HIDDEN));
         between += order.forms.substitute(&changes.ladder, basis).coordinates.norm_squared() / hidden * first / second;
         gram += own * (first / second);

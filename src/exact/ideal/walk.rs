@@ -8,7 +8,7 @@ use super::monomial_ideal::MonomialIdeal;
 use crate::error::Result;
 use crate::exact::linear_map::LinearMap;
 use crate::exact::{Field, Forms, Quotient, RELATION_BLOCK};
-use crate::poly::{Monomial, Polynomial};
+use crate::poly::{Monomial, Polynomial, monomial_count};
 use crate::resources::Resources;
 use crate::series::{Count, ProductSeries};
 
@@ -22,6 +22,8 @@ pub(crate) struct Walk<'a, F: Field> {
     /// (degree, count) of the generators.
     groups: Vec<(usize, usize)>,
     resources: &'a Resources,
+    /// Sparse generators may be a Gröbner basis already, so their size is not forecast before that is known.
+    forecast_at: usize,
     /// The coefficients of ∏(1−t^e_i)/(1−t)^D still to come, for as long as the dimensions have equalled them.
     regular: Option<ProductSeries>,
     /// Whether every dimension so far has met the lemma's lower bound.
@@ -41,11 +43,17 @@ impl<'a, F: Field> Walk<'a, F> {
         let groups: Vec<_> = generators.iter().map(|forms| (forms.degree(), forms.coefficients.rows())).collect();
         let mut regular = ProductSeries::new(variables, &groups);
         regular.next();
+        let is_dense = |forms: &Forms<F::Element>| {
+            let terms = forms.coefficients.row(0).iter().filter(|entry| !field.is_zero(entry)).count();
+            terms > monomial_count(forms.degree(), variables) / 2
+        };
+        let dense = groups.iter().map(|&(_, count)| count).sum::<usize>() > 2 && generators.iter().all(is_dense);
         Self {
             field,
             quotient: Quotient::new(field, variables, generators),
             variables,
             series: groups.is_empty().then(|| HilbertSeries::free(variables, variables)),
+            forecast_at: if dense { 0 } else { groups.last().map_or(0, |&(degree, _)| degree) },
             groups,
             resources,
             regular: Some(regular),
@@ -121,7 +129,7 @@ impl<'a, F: Field> Walk<'a, F> {
 
     /// Refuses at once an ideal whose next few degrees are too large even at their generic size.
     fn forecast(&self, through: usize) -> Result<()> {
-        if self.degree() != self.highest() {
+        if self.degree() != self.forecast_at {
             return Ok(());
         }
         let generic = ProductSeries::new(self.variables, &self.groups)

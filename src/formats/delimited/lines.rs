@@ -110,17 +110,18 @@ fn has_open_quote(bytes: &[u8]) -> bool {
 /// Splits lines at one separator, where a space stands for any run of white space.
 pub(super) struct Splitter {
     pub separator: u8,
-    quoted: csv_core::Reader,
+    /// Built when the first quotation mark is met.
+    quoted: Option<csv_core::Reader>,
 }
 
 impl Splitter {
     pub fn new(separator: u8) -> Self {
-        Self { separator, quoted: csv_core::ReaderBuilder::new().delimiter(separator).build() }
+        Self { separator, quoted: None }
     }
 
     /// Visits the trimmed cells of `line`, which may end in a comment.
     pub fn for_each(&mut self, line: &str, mut visit: impl FnMut(&str)) {
-        if memchr::memchr2(b'"', b'#', line.as_bytes()).is_none() || !line.contains('"') {
+        if !line.contains('"') {
             let is_comment = |&(at, _): &(usize, &str)| {
                 line[..at].ends_with([' ', '\t'])
                     && line[at + 1..].starts_with(' ')
@@ -139,9 +140,11 @@ impl Splitter {
             line.replace(&format!("{} \"", char::from(self.separator)), &format!("{}\"", char::from(self.separator)))
         };
         let (mut input, mut cell, mut filled) = (spaced.as_bytes(), vec![0; line.len() + 1], 0);
-        self.quoted.reset();
+        let quoted =
+            self.quoted.get_or_insert_with(|| csv_core::ReaderBuilder::new().delimiter(self.separator).build());
+        quoted.reset();
         loop {
-            let (result, read, written) = self.quoted.read_field(input, &mut cell[filled..]);
+            let (result, read, written) = quoted.read_field(input, &mut cell[filled..]);
             (input, filled) = (&input[read..], filled + written);
             match result {
                 csv_core::ReadFieldResult::Field { .. } if filled == 0 && self.separator == b' ' => {}

@@ -81,7 +81,7 @@ impl Document {
                     && number.kind == Kind::Number
                     && body.first().is_none_or(|next| next.starts_line) =>
             {
-                if names.len() == 1 && (body.is_empty() || number.text == "1") {
+                if names.len() == 1 && (body.is_empty() || number.text == "1" || names[0].text == "variables") {
                     return Ok(tokens);
                 }
                 self.set_characteristic(number.text, number.at())?;
