@@ -146,11 +146,13 @@ pub struct Ssa {
 /// [`Error::NoAnswer`](crate::Error::NoAnswer) if the fit does not converge.
 ///
 /// ```
-/// use ideal_regression::{RecordingSimulation, Resources, SsaOptions, Table, ssa};
+/// use ideal_regression::{RecordingSimulation, Resources, SsaOptions, Table, ssa, subspace_angle};
 ///
 /// let simulated = RecordingSimulation::new(5, 2).run(&Resources::default())?;
-/// let found = ssa(&Table::from_matrix(&simulated.data, &[])?, &SsaOptions::default())?;
-/// assert_eq!(found.model.stationary_projection().shape(), (2, 5));
+/// let mut options = SsaOptions::default();
+/// options.dimension = Some(2);
+/// let found = ssa(&Table::from_matrix(&simulated.data, &[])?, &options)?;
+/// assert!(subspace_angle(found.model.stationary_projection(), &simulated.truth)? < 10.0);
 /// # Ok::<(), ideal_regression::Error>(())
 /// ```
 pub fn ssa(recording: &Table, options: &SsaOptions) -> Result<Ssa> {

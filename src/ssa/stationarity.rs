@@ -75,6 +75,8 @@ pub(super) fn test<'a>(
         };
         let share = share_given(share_given(share_given(0.0)));
         let hidden = (1.0 - share.min(MOST_HIDDEN) * in_epochs / in_blocks) / (1.0 - share.min(MOST_HIDDEN));
+        // Even for independent samples, removing the mean costs the blocks 3/n more than the epochs.
+        let hidden = if order.forms.degree == 1 { hidden } else { hidden * (1.0 + 3.0 / length) };
         between += order.forms.substitute(&changes.ladder, basis).coordinates.norm_squared() / hidden * first / second;
         gram += own * (first / second);
         (coordinates, memory) = (coordinates + noise.ncols() as f64, memory.max(share));
