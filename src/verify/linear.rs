@@ -127,7 +127,9 @@ impl<F: Field> Vector<F> {
     pub fn add_to(&self, field: &F, sums: &mut [F::Sum], factor: &F::Element) {
         if *factor != F::Element::default() {
             let sums = &mut sums[self.start..][..self.entries.len()];
-            sums.iter_mut().zip(&self.entries).for_each(|(sum, entry)| field.add_product(sum, factor, entry));
+            let pairs = sums.iter_mut().zip(&self.entries);
+            // `dispatch` just calls the closure, compiled for the vector instructions that this processor has.
+            pulp::Arch::new().dispatch(|| pairs.for_each(|(sum, entry)| field.add_product(sum, factor, entry)));
         }
     }
 
