@@ -27,6 +27,7 @@ fn every_style_gives_the_same_polynomials() {
         "from sympy import *\na, b, c = symbols('a b c')\n[Eq(a**2, Rational(1, 2)*b*c), Poly(b**2 + 3*a*c, a, b, c, domain='ZZ')]",
         "Out[3]= {a^2 - 5.`20*^-1 b c == 0, (* note *) b^2 + 3 a\n c}",
         "\u{feff}⟨𝑎² − 𝑏·𝑐∕2, 𝑏²\u{a0}+ 3𝑎𝑐⟩.",
+        "\x1b[1;32ma\x1b[0m^2 - b*c/2\x1b[K\n\x1b[mb^2 + 3*a*c",
         "a^{2} - b*c*2^-1\r\n(b + a)^2 - a(a + 2b - 3c)\r",
     ] {
         assert_eq!(read(text).texts(), ["a^2 - 1/2*b*c", "b^2 + 3*a*c"], "{text}");

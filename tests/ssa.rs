@@ -191,6 +191,31 @@ fn a_saved_model_projects_reordered_channels_and_names_stay_text() {
 }
 
 #[test]
+fn a_file_of_labels_is_read_however_it_was_saved() {
+    let analyse = |labels: String| pipe("ssa examples/recording.csv --d 2 --json --epoch-file -", labels);
+    let lines = |heading: &str, line: &dyn Fn(usize, usize) -> String| {
+        heading.to_owned() + &(0..3000).map(|row| line(row, row / 250)).collect::<String>()
+    };
+    let expected = run("ssa examples/recording.csv --d 2 --json --epochs 12").json();
+    for (labels, warning) in [
+        (lines("", &|_, epoch| format!("{epoch} ")), ""),
+        (lines("", &|_, epoch| format!("\"day {epoch}\",")), ""),
+        (lines("", &|_, epoch| format!("part {} of day {}\r\n", epoch % 2, epoch / 2)), ""),
+        (lines(",epoch\n", &|row, epoch| format!("{row},{epoch}\n")), ""),
+        (lines("epoch;remark;time\n", &|row, epoch| format!("{epoch};checked;{row},5\n")), ""),
+        (lines("Trial 7\n\nepoch,remark\n", &|_, epoch| format!("{epoch},\n")), "2 lines above"),
+        (lines("", &|_, epoch| format!("{}\t{epoch}\n", epoch / 6)), "column 2 is taken"),
+    ] {
+        let found = analyse(labels);
+        assert!(found.stderr.contains(warning), "{}", found.stderr);
+        assert_eq!(found.json()["stationary_projection"], expected["stationary_projection"]);
+    }
+    analyse(lines("0\n0\n", &|_, epoch| format!("{epoch}\n"))).fails(2, "has 3002 labels");
+    analyse(lines("", &|row, _| format!("{row},same\n"))).fails(2, "does not group the samples");
+    analyse(String::new()).fails(2, "has 0 labels");
+}
+
+#[test]
 fn the_sample_of_model_format_1_opens_whole() {
     let text = include_str!("formats/model-1.json");
     assert_eq!(Model::read(common::root().join("tests/formats/model-1.json")).unwrap().to_json(), text);

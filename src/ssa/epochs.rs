@@ -3,7 +3,6 @@
 use crate::error::{Result, require};
 use crate::formats::{Table, is_text, label_runs};
 use std::collections::HashMap;
-use std::hash::Hash;
 use std::path::PathBuf;
 
 /// The blocks of an epoch. Their spread gives the sampling variance, whatever the autocorrelation.
@@ -37,7 +36,13 @@ pub(super) struct Schedule {
 
 impl Schedule {
     /// `dimension` is d if it is known.
-    pub fn new(epochs: &Epochs, table: &Table, channels: usize, dimension: Option<usize>) -> Result<Self> {
+    pub fn new(
+        epochs: &Epochs,
+        table: &Table,
+        channels: usize,
+        dimension: Option<usize>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let rows = table.rows;
         let even = |count: usize| {
             require!((2..=MAX_EPOCHS).contains(&count), "there must be from 2 to {MAX_EPOCHS} epochs, not {count}");
@@ -62,18 +67,7 @@ impl Schedule {
                     .collect()
             }
             Epochs::Column(name) => numbered(column_runs(table, table.column(name)?)?),
-            Epochs::File(path) => {
-                let mut labels = label_runs(path)?;
-                let count: usize = labels.iter().map(|(_, count)| count).sum();
-                let has_header = count == rows + 1 && labels[0].1 == 1;
-                require!(
-                    count == rows || has_header,
-                    "{} has {count} labels, and {} has {rows} samples; give one label for each",
-                    path.display(),
-                    table.source
-                );
-                numbered(labels.split_off(usize::from(has_header)))
-            }
+            Epochs::File(path) => label_runs(path, rows, MAX_EPOCHS, warnings)?,
         };
         let mut sizes = vec![0; runs.iter().map(|&(epoch, _)| epoch + 1).max().unwrap_or(0)];
         runs.iter().for_each(|&(epoch, count)| sizes[epoch] += count);
@@ -96,7 +90,7 @@ impl Schedule {
 }
 
 /// Numbers the labels in the order in which they first occur.
-fn numbered<L: Hash + Eq>(runs: Vec<(L, usize)>) -> Vec<(usize, usize)> {
+fn numbered(runs: Vec<(u64, usize)>) -> Vec<(usize, usize)> {
     let mut numbers = HashMap::new();
     let number = |(label, count)| {
         let next = numbers.len();

@@ -169,7 +169,7 @@ pub fn ssa(recording: &Table, options: &SsaOptions) -> Result<Ssa> {
     let reserved = if let Epochs::Column(name) = &options.epochs { Some(recording.column(name)?) } else { None };
     let columns = recording.measurements(Purpose::Signals, reserved, &mut warnings)?;
     let channels: Vec<String> = columns.iter().map(|&column| recording.names[column].clone()).collect();
-    let schedule = Schedule::new(&options.epochs, recording, channels.len(), options.dimension)?;
+    let schedule = Schedule::new(&options.epochs, recording, channels.len(), options.dimension, &mut warnings)?;
     let highest = orders[orders.len() - 1].max(2);
     Ladder::admit(channels.len(), highest, (BLOCKS + 1) * schedule.sizes.len(), &options.resources)?;
 

@@ -2,7 +2,10 @@
 
 mod cell;
 mod dialect;
+mod labels;
 mod lines;
+
+pub(crate) use labels::label_runs;
 
 use super::table::{MAX_COLUMNS, ReadOptions, Spool, Table, text_value};
 use super::text::Input;
@@ -165,34 +168,4 @@ impl Body {
         table.notes.splice(0..0, notes.into_iter().map(|note| format!("{}: {note}", self.source)));
         Ok(table)
     }
-}
-
-/// A list of labels, one to a line or all on one line, as (label, how often it repeats).
-pub(crate) fn label_runs(path: &std::path::Path) -> Result<Vec<(String, usize)>> {
-    let input = Input::open(path)?;
-    let source = input.name.clone();
-    let (mut lines, mut runs) = (Lines::new(input.text()?, &source), Vec::<(String, usize)>::new());
-    let push = |runs: &mut Vec<(String, usize)>, label: &str| match runs.last_mut() {
-        Some((last, count)) if last == label => *count += 1,
-        _ => runs.push((label.to_owned(), 1)),
-    };
-    while let Some(line) = lines.next()? {
-        if !line.is_blank() && line.comment().is_none() {
-            // With a table of indices and labels, the label is the last cell.
-            let text = line.text.trim().trim_end_matches([',', ';']);
-            push(
-                &mut runs,
-                if text.matches([',', ';', '\t']).count() == 1 {
-                    text.rsplit([',', ';', '\t']).next().unwrap_or(text)
-                } else {
-                    text
-                },
-            );
-        }
-    }
-    if let [(line, 1)] = &runs.clone()[..] {
-        runs.clear();
-        line.split([',', ';', '\t', ' ']).filter(|label| !label.is_empty()).for_each(|label| push(&mut runs, label));
-    }
-    Ok(runs)
 }

@@ -62,7 +62,7 @@ impl Token<'_> {
 
 /// Replaces typography by plain characters, one for one so that columns stay, and every line ending by `\n`.
 pub(super) fn plain_characters(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() && !text.contains(['\r', '\x1a', '\0']) {
+    if text.is_ascii() && !text.contains(['\r', '\x1a', '\x1b', '\0']) {
         return text.into();
     }
     let plain = |character: char| match character {
@@ -82,7 +82,20 @@ pub(super) fn plain_characters(text: &str) -> Cow<'_, str> {
             _ => character,
         },
     };
-    text.replace("\r\n", "\n").chars().map(plain).collect::<String>().into()
+    without_colours(&text.replace("\r\n", "\n")).chars().map(plain).collect::<String>().into()
+}
+
+/// `text` without the colour codes that a terminal's log has, such as `ESC[0;31m`.
+fn without_colours(text: &str) -> String {
+    let mut pieces = text.split("\x1b[");
+    let mut plain = pieces.next().unwrap_or("").to_owned();
+    for piece in pieces {
+        match piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix(['m', 'K']) {
+            Some(rest) => plain += rest,
+            None => plain.extend(["\x1b[", piece]),
+        }
+    }
+    plain
 }
 
 pub(super) fn digits_of(exponent: &str) -> String {
