@@ -128,6 +128,13 @@ fn the_command_prints_the_gap_behind_each_rank() {
     run("saturate examples/noisy-cubics.txt --hilbert 4,7").fails(2, "starts at degree 0");
 }
 
+#[test]
+fn a_result_too_wide_to_confirm_is_offered_through_at() {
+    let multiples: String = (1..=20).map(|at| format!("x{at}*(x1 - x2)\n")).collect();
+    pipe("saturate -", &multiples).fails(3, "degree 3 has 1540. --at 2 prints that result");
+    assert_eq!(pipe("saturate - --at 2 --json", &multiples).json()["rounded"], serde_json::json!(["x1 - x2"]));
+}
+
 fn cloud(seed: u64, noise: f64, point: impl Fn(&mut ChaCha8Rng) -> Vec<f64>) -> DMatrix<f64> {
     let rng = &mut ChaCha8Rng::seed_from_u64(seed);
     let rows: Vec<Vec<f64>> = (0..500).map(|_| point(rng)).collect();

@@ -214,7 +214,17 @@ fn search(problem: &Problem, highest: usize, resources: &Resources) -> Result<Ru
             break;
         }
     }
-    settled.or(run.filter(|&(_, from, through)| through >= from + stride)).ok_or_else(|| unclear(last_gap))
+    match (settled, run) {
+        (Some(run), _) => Ok(run),
+        (_, Some(run)) if run.2 >= run.1 + stride => Ok(run),
+        (_, Some((_, from, through))) if columns(through + 1) > MOST_COLUMNS => Err(Error::NoAnswer(format!(
+            "the result of degree {from} is not confirmed: the search stops at {MOST_COLUMNS} columns, and degree {} has {}. \
+             --at {from} prints that result, and a higher --at goes further",
+            through + 1,
+            columns(through + 1)
+        ))),
+        _ => Err(unclear(last_gap)),
+    }
 }
 
 fn same_degrees(a: &Descent, b: &Descent) -> bool {
