@@ -1,9 +1,9 @@
 //! The refined estimator beside the paper's, and at larger sizes.
 
-use crate::harness::{figure, frob_check, header, measure, on_one_thread, scratch, seconds};
+use crate::harness::{figure, frob_check, header, on_one_thread, report, scratch, seconds};
 use ideal_regression::{Method, Polynomials, RegressOptions, regress};
 
-fn simulate(variables: usize, dimension: usize, forms: usize) -> String {
+pub fn simulate(variables: usize, dimension: usize, forms: usize) -> String {
     let name = format!("noisy-{variables}-{dimension}-{forms}.txt");
     frob_check(&format!("simulate polynomials --D {variables} --d {dimension} --m {forms} --quadrics --out {name}"));
     name
@@ -38,7 +38,6 @@ pub fn run() {
         ("120 quadrics in 90 variables (ten times the input), d = 45", format!("regress {large} --d 45")),
         ("`validate`", "validate".into()),
     ] {
-        let measured = measure(&arguments);
-        println!("| {job} | {} s | {:.0} MB |", figure(measured.seconds), measured.megabytes);
+        report(job, &arguments);
     }
 }

@@ -76,3 +76,9 @@ pub fn compare(job: &str, ours: &Measured, peer: f64) {
     let (ours, memory, ratio) = (figure(ours.seconds), ours.megabytes, figure(peer / ours.seconds));
     println!("| {job} | {ours} s | {memory:.0} MB | {} s | {ratio} |", figure(peer));
 }
+
+/// A row with the time and memory of a job that has no peer.
+pub fn report(job: &str, arguments: &str) {
+    let measured = measure(arguments);
+    println!("| {job} | {} s | {:.0} MB |", figure(measured.seconds), measured.megabytes);
+}

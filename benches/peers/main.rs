@@ -2,6 +2,7 @@
 
 mod estimator;
 mod harness;
+mod ideals;
 mod kernels;
 mod msolve;
 mod scale;
@@ -15,6 +16,7 @@ fn main() {
         ("threads", scale::threads),
         ("growth", scale::growth),
         ("singular", singular::run),
+        ("ideals", ideals::run),
         ("estimator", estimator::run),
         ("tables", signals::size),
         ("ssa", signals::accuracy),

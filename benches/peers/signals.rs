@@ -1,6 +1,6 @@
 //! Tables at size, and the accuracy of SSA.
 
-use crate::harness::{figure, frob_check, header, measure, root, scratch};
+use crate::harness::{figure, frob_check, header, report, root, scratch};
 use ideal_regression::{
     DMatrix, Epochs, ReadOptions, RecordingSimulation, Resources, Ssa, SsaMethod, SsaOptions, Table, ssa,
     subspace_angle,
@@ -10,17 +10,13 @@ use rayon::prelude::*;
 
 pub fn size() {
     header("Tables at size, on all threads", "Job | Time | Memory");
-    let report = |job: String, arguments: &str| {
-        let measured = measure(arguments);
-        println!("| {job} | {} s | {:.0} MB |", figure(measured.seconds), measured.megabytes);
-    };
     for rows in [100_000, 1_000_000] {
         frob_check(&format!(
             "simulate recording --D 64 --d 32 --epochs 100 --epoch-length {} --out table.csv",
             rows / 100
         ));
         report(
-            format!("`ssa`: CSV of 64 channels × {rows} rows, 100 epochs, d = 32"),
+            &format!("`ssa`: CSV of 64 channels × {rows} rows, 100 epochs, d = 32"),
             "ssa table.csv --epochs 100 --d 32",
         );
         let point = |t: f64| {
@@ -32,7 +28,7 @@ pub fn size() {
             )
         };
         std::fs::write(scratch("table.csv"), (0..rows).map(|row| point(f64::from(row))).collect::<String>()).unwrap();
-        report(format!("`equations --up-to 4`: {rows} points in 3 columns"), "equations table.csv --up-to 4");
+        report(&format!("`equations --up-to 4`: {rows} points in 3 columns"), "equations table.csv --up-to 4");
     }
 }
 
