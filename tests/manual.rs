@@ -31,13 +31,31 @@ fn every_help_starts_with_an_example() {
         "validate",
         "completions",
     ];
-    let completions = run("completions bash").ok();
     for command in commands {
         assert!(
             run(&format!("{command} --help")).ok().starts_with(&format!("Example: frob-check {command}")),
             "{command}"
         );
-        assert!(command.split(' ').all(|word| completions.contains(word)));
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn bash_completes_commands_flags_and_values() {
+    let script = run("completions bash").ok();
+    for (typed, offered) in [
+        ("regr", "regress"),
+        ("--overd", "--overdetermined"),
+        ("regress --meth", "--method"),
+        ("regress --method r", "refined"),
+        ("simulate recording --epoch-l", "--epoch-length"),
+    ] {
+        let press_tab = format!(
+            r#"COMP_WORDS=(frob-check {typed}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            _frob__check frob-check "${{COMP_WORDS[COMP_CWORD]}}" "${{COMP_WORDS[COMP_CWORD - 1]}}"
+            echo "${{COMPREPLY[@]}}""#
+        );
+        assert_eq!(common::peer("bash", &[], &format!("{script}\n{press_tab}")).trim(), offered, "{typed}");
     }
 }
 

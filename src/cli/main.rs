@@ -99,7 +99,9 @@ fn run(Cli { command, sweep, session }: Cli) -> Result<Status> {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "frob-check", &mut script);
-            session::print(&script).map(|()| Status::Answer)
+            // For bash, clap_complete 4.6 spells the hyphen in our name in two ways, so no command's flags would complete.
+            let script = String::from_utf8_lossy(&script).replace("frob__subcmd__check", "frob__check");
+            session::print(script.as_bytes()).map(|()| Status::Answer)
         }
     }
 }
