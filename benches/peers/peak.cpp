@@ -24,6 +24,6 @@ int main(int, char **arguments) {
     report(64, [] { asm volatile(EACH_ACCUMULATOR("vpdpbusd %%zmm0, %%zmm1, %%zmm\\n") ::: CLOBBERS); });
   else if (!std::strcmp(arguments[1], "avx2"))
     report(16, [] { asm volatile(EACH_ACCUMULATOR("vpmaddwd %%ymm0, %%ymm1, %%ymm2\nvpaddd %%ymm2, %%ymm\\n, %%ymm\\n") ::: CLOBBERS); });
-  else // The best that the baseline instruction set, SSE2, offers.
-    report(8, [] { asm volatile(EACH_ACCUMULATOR("movdqa %%xmm0, %%xmm2\npmaddwd %%xmm1, %%xmm2\npaddd %%xmm2, %%xmm\\n") ::: CLOBBERS); });
+  else // Single precision in SSE2, on zeros: stray bits could give subnormal products, which are slow.
+    report(4, [] { asm volatile("xorps %%xmm0, %%xmm0\n" EACH_ACCUMULATOR("movaps %%xmm0, %%xmm2\nmulps %%xmm0, %%xmm2\naddps %%xmm2, %%xmm\\n") ::: "xmm0", CLOBBERS); });
 }
