@@ -211,6 +211,7 @@ fn a_file_of_labels_is_read_however_it_was_saved() {
         assert_eq!(found.json()["stationary_projection"], expected["stationary_projection"]);
     }
     analyse(lines("0\n0\n", &|_, epoch| format!("{epoch}\n"))).fails(2, "has 3002 labels");
+    analyse(lines("sample,epoch\n-1,0\n", &|row, epoch| format!("{row},{epoch}\n"))).fails(2, "has 3002 labels");
     analyse(lines("", &|row, _| format!("{row},same\n"))).fails(2, "does not group the samples");
     analyse(String::new()).fails(2, "has 0 labels");
 }

@@ -93,20 +93,27 @@ pub(crate) fn label_runs(
     let input = Input::open(path)?;
     let source = input.name.clone();
     let (columns, rows) = columns(input, most + MAX_HEADING)?;
-    let miscounted =
-        || Error::Invalid(format!("{source} has {rows} labels, and there are {samples} samples; give one for each"));
+    let miscounted = || {
+        let header = if rows > samples { " with any header" } else { "" };
+        Error::Invalid(format!(
+            "{source} has {rows} labels{header}, and there are {samples} samples; give one for each"
+        ))
+    };
     let heading = rows.checked_sub(samples).filter(|&heading| heading <= MAX_HEADING).ok_or_else(miscounted)?;
-    let mut groupings = Vec::new();
+    let (mut groupings, mut heading_holds_labels) = (Vec::new(), false);
     for (position, column) in (1..).zip(&columns).filter(|(_, column)| column.numbers.len() <= most + MAX_HEADING) {
-        // A column of remarks may be empty both beside a title and further down.
-        let Some(runs) = column.below(heading) else { continue };
+        // This is no error yet: a column of remarks may be empty both beside a title and further down.
+        let Some(runs) = column.below(heading) else {
+            heading_holds_labels = true;
+            continue;
+        };
         let labels = runs.iter().map(|&(number, _)| number + 1).max().unwrap_or(0);
-        groupings.push(((2..=most.min(samples / 2)).contains(&labels)).then_some((position, runs)));
+        groupings.extend(((2..=most.min(samples / 2)).contains(&labels)).then_some((position, runs)));
     }
-    if groupings.is_empty() && heading > 0 {
+    if groupings.is_empty() && heading_holds_labels {
         return Err(miscounted());
     }
-    let mut groupings = groupings.into_iter().flatten().rev();
+    let mut groupings = groupings.into_iter().rev();
     let Some((position, runs)) = groupings.next() else {
         return Err(Error::Invalid(format!(
             "{source} does not group the samples: it needs from 2 to {most} different labels, each for several samples"
