@@ -93,6 +93,7 @@ fn an_error_gives_the_place_and_the_cause() {
         ("1e999999999*x", "limit"),
         ("(a+b+c+d+e+f+g+h)^4000", "limit"),
         ("(a+b+c+d+e+f+g+h)^400", "limit"),
+        ("(x+y)^700", "limit of work"),
         ("((9^1000)^1000)^1000", "limit"),
         (&nested, "nested more than 200"),
     ] {

@@ -33,7 +33,7 @@ impl Budget {
         }
         self.0 -= terms * (1.0 + degree as f64 / 64.0 + bits as f64 / 2048.0 + (bits as f64 / 4096.0).powi(2));
         if self.0 < 0.0 {
-            fault(at, "the expansion passes the limit of about three million terms here")
+            fault(at, "multiplying this out passes the limit of work; write the polynomial in expanded form")
         } else {
             Ok(())
         }
